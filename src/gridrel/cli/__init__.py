@@ -1,0 +1,51 @@
+"""The `gridrel` command. Each subcommand is one thin module, which imports its method only when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from gridrel._version import __version__
+from gridrel.problems import InputError
+from gridrel.report import terminal
+
+_MOST_ERRORS = 100
+
+app = typer.Typer(
+    help="How often, for how long and why a load loses supply.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"gridrel {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. The exit status is 0, or 2 for input that is refused."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(
+                errors="backslashreplace"
+            )  # an id in any script, on a console of any code page
+    try:
+        app(arguments, prog_name="gridrel")
+    except InputError as error:
+        terminal.print_problems("error", error.problems, _MOST_ERRORS)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""The rules of a failure, written once. Every method calls these."""

@@ -1,0 +1,1 @@
+"""Methods: functions from a model to a frozen result. They read no files and print nothing."""

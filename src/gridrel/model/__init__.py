@@ -1,0 +1,1 @@
+"""The declared fields, the checked network and its switching graph."""

@@ -1,0 +1,220 @@
+"""Turns cells of text into typed columns, by their field's declaration."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridrel.model.document import Cell, NullWord, RawTable
+from gridrel.model.fields import Field, Holds, TableSpec
+from gridrel.problems import Problem, did_you_mean, quote
+
+# Numbers are floats, NaN when empty. Flags and choices are small integers, -1 when empty.
+# Names and text are objects, "" when empty; lists of names are tuples.
+Column = NDArray[Any]
+
+_FLAGS = dict.fromkeys(("true", "yes", "1", "1.0", "да", "истина"), 1) | dict.fromkeys(
+    ("false", "no", "0", "0.0", "нет", "ложь"), 0
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f]\d{3})+([.,]\d*)?")
+_COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_DOT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+_MOST_SUGGESTIONS = 200
+
+
+class BadCellError(Exception):
+    """A cell that its field does not accept; the arguments are the message and the remedy."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Typed columns. Only those that the input gave are stored."""
+
+    spec: TableSpec
+    size: int
+    columns: dict[str, Column]
+    origin: RawTable  # keeps the places and ids, for messages
+
+    def __getitem__(self, name: str) -> Column:
+        if name in self.columns:
+            return self.columns[name]
+        return constant(self.spec.by_name[name], None, self.size)
+
+    def given(self, name: str) -> NDArray[np.bool_]:
+        """Which rows have a value in a column."""
+        return is_given(self[name]) if name in self.columns else np.zeros(self.size, bool)
+
+    def problem(self, row: int, message: str, remedy: str = "", **more: Any) -> Problem:
+        return self.origin.problem(int(row), message, remedy, **more)
+
+
+def is_given(column: Column) -> NDArray[np.bool_]:
+    if column.dtype == object:
+        return column.astype(bool)
+    return np.asarray(~np.isnan(column) if column.dtype == np.float64 else column >= 0)
+
+
+def constant(field: Field, value: float | bool | str | None, size: int) -> Column:
+    """A read-only column that repeats one value, or is empty, and takes no memory."""
+    cell = parse_cell(field, "" if value is None else str(value))
+    return np.broadcast_to(_as_column(field, [cell]), size)
+
+
+def parse_table(raw: RawTable, spec: TableSpec, problems: list[Problem]) -> Table:
+    """Type every column. A bad cell is reported, and reads as empty."""
+    columns = {}
+    for name, cells in raw.columns.items():
+        if name in spec.by_name:
+            columns[name] = _parse_column(raw, spec.by_name[name], cells, problems)
+        else:
+            problems.append(_unknown_column(raw, spec, name, suggest=len(problems) < _MOST_SUGGESTIONS))
+    ids = {"id": raw.columns["id"]} if "id" in raw.columns else {}
+    return Table(
+        spec, raw.size, columns, RawTable(raw.name, raw.size, ids, raw.file, raw.lines, raw.header_line)
+    )
+
+
+def check_required(table: Table, problems: list[Problem]) -> None:
+    """Report empty required cells, but not those already reported as bad, and ids that repeat."""
+    reported = {(problem.row, problem.column) for problem in problems if problem.table == table.spec.name}
+    for field in table.spec.fields:
+        if not field.required or not table.size:
+            continue
+        remedy = f"Add it: {field.meaning[0].lower()}{field.meaning[1:]}"
+        if field.name not in table.columns and table.origin.header_line is not None:
+            problems.append(table.origin.problem(None, "This column is missing.", remedy, column=field.name))
+            continue
+        for row in np.flatnonzero(~table.given(field.name)):
+            if (row + 1, field.name) not in reported:
+                problems.append(table.problem(row, "A value is required.", remedy, column=field.name))
+    if "id" in table.columns:
+        _check_unique(table, problems)
+
+
+def _check_unique(table: Table, problems: list[Problem]) -> None:
+    ids = table["id"].tolist()
+    if len(set(ids)) == len(ids):
+        return
+    first_row: dict[str, int] = {}
+    for row, name in enumerate(ids):
+        if name and first_row.setdefault(name, row) != row:
+            first = table.problem(first_row[name], "")
+            where = f"line {first.line}" if first.line else f"row {first.row}"
+            message = f"Duplicate id {quote(name)}: it is first used in {where}."
+            problems.append(table.problem(row, message, "Rename one of them.", column="id", value=name))
+
+
+def _unknown_column(raw: RawTable, spec: TableSpec, name: str, suggest: bool) -> Problem:
+    row = None
+    if raw.header_line is None:
+        row = next((row for row, cell in enumerate(raw.columns[name]) if cell != ""), None)
+    remedy = f"The columns of {spec.name} are: {', '.join(spec.by_name)}."
+    if name.isdigit():
+        remedy = "If it is the end of a number, write that with a decimal point: a comma ends the value here."
+    elif suggest:
+        remedy = did_you_mean(name, spec.by_name, remedy)
+    return raw.problem(row, f"Unknown column {quote(name)}.", remedy, column=name, value=name)
+
+
+def _parse_column(raw: RawTable, field: Field, cells: list[Cell], problems: list[Problem]) -> Column:
+    kinds = set(map(type, cells))
+    if kinds <= {str}:
+        if field.holds in (Holds.NAME, Holds.TEXT):
+            return _as_column(field, map(str.strip, cells), len(cells))
+        try:
+            return _parse_clean_text(field, cells, raw.decimal_comma)
+        except (BadCellError, ValueError):
+            pass  # the slow way finds each bad cell
+    values = []
+    for row, cell in enumerate(cells):
+        try:
+            values.append(parse_cell(field, cell, raw.decimal_comma))
+        except BadCellError as bad:
+            problems.append(raw.problem(row, *bad.args, column=field.name, value=str(cell)[:200]))
+            values.append(parse_cell(field, ""))
+    return _as_column(field, values)
+
+
+def _parse_clean_text(field: Field, cells: list[str], decimal_comma: bool) -> Column:
+    if field.holds is Holds.NUMBER and not decimal_comma and all(cells) and "_" not in "".join(cells):
+        numbers = np.fromiter(map(float, cells), np.float64, len(cells))
+        if np.all((numbers >= field.minimum) & (numbers <= field.maximum)):
+            return numbers
+    parsed = {cell: parse_cell(field, cell, decimal_comma) for cell in set(cells)}
+    return _as_column(field, map(parsed.__getitem__, cells), len(cells))
+
+
+def _as_column(field: Field, values: Iterable[Any], size: int = -1) -> Column:
+    dtypes = {Holds.NUMBER: np.float64, Holds.FLAG: np.int8, Holds.CHOICE: np.int8}
+    return np.fromiter(values, dtypes.get(field.holds, object), size)
+
+
+def parse_cell(field: Field, cell: Cell, decimal_comma: bool = False) -> Any:
+    """One cell, in the form that its column stores."""
+    if field.holds is Holds.NAMES:
+        return _names(cell)
+    if not isinstance(cell, str):
+        raise BadCellError(
+            "Expected one value, found a list or a mapping.", "Give one value, or put it in quotes."
+        )
+    text = "" if isinstance(cell, NullWord) and field.holds is not Holds.NAME else cell.strip()
+    if field.holds is Holds.NUMBER:
+        return _number(field, text, decimal_comma) if text else math.nan
+    if field.holds is Holds.FLAG:
+        if text and text.casefold() not in _FLAGS:
+            raise BadCellError(f"{quote(text)} is neither true nor false.", "Write true or false.")
+        return _FLAGS.get(text.casefold(), -1)
+    if field.holds is Holds.CHOICE:
+        return _choice(field, text) if text else -1
+    return str(text)
+
+
+def _names(cell: Cell) -> tuple[str, ...]:
+    items = cell.split(";") if isinstance(cell, str) else cell
+    if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
+        raise BadCellError("Expected a list of ids.", "Write it as [a, b], or in a cell as a;b.")
+    return tuple(item.strip() for item in items if item.strip())
+
+
+def _choice(field: Field, text: str) -> int:
+    word = re.sub(r"[ -]", "_", text.casefold())
+    word = re.sub(r"^(\d+)[.,]0+$", r"\1", word)
+    if word in field.choices:
+        return field.choices.index(word)
+    listing = f"Use one of: {', '.join(field.choices)}."
+    raise BadCellError(
+        f"Unknown {field.name} {quote(text)}.", f"{did_you_mean(word, field.choices)} {listing}".strip()
+    )
+
+
+def _number(field: Field, text: str, decimal_comma: bool) -> float:
+    plain = text.replace("\u2212", "-")
+    if _SPACED_THOUSANDS.fullmatch(plain):
+        plain = re.sub(r"\s", "", plain)
+    if (_DOT_THOUSANDS if decimal_comma else _COMMA_THOUSANDS).fullmatch(plain):
+        whole, part = re.split("[.,]", plain)
+        mark = "," if decimal_comma else "."
+        raise BadCellError(
+            f"{quote(text)} could mean {whole}{part} or {whole}{mark}{part}0.", "Write the one that you mean."
+        )
+    plain = plain.replace(",", ".")
+    if not _NUMBER.fullmatch(plain):
+        unit = f", in {field.unit}, without the unit" if field.unit else ""
+        raise BadCellError(f"{quote(text)} is not a finite number.", f"Write a number such as 0.25{unit}.")
+    number = float(plain)
+    if number < field.minimum:
+        complaint = "is negative" if field.minimum == 0 else "is too small"
+        raise BadCellError(f"{quote(text)} {complaint}.", f"Use {field.minimum:g} or more.")
+    if number > field.maximum:
+        remedy = (
+            "A probability or share lies between 0 and 1: write 5 % as 0.05." if field.maximum == 1 else ""
+        )
+        raise BadCellError(
+            f"{quote(text)} is above {field.maximum:g}.", remedy or "Check the value and its unit."
+        )
+    return number + 0.0  # turns -0.0 into 0.0

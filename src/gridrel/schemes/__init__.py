@@ -1,0 +1,1 @@
+"""Ready models: the starter, the examples and the standard schemes."""
