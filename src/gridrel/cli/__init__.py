@@ -1,6 +1,8 @@
 """The `gridrel` command. Each subcommand is one thin module, which imports its method only when it runs."""
 
+import importlib
 import io
+import pkgutil
 import sys
 from typing import Annotated
 
@@ -35,6 +37,12 @@ def _options(
     ] = False,
 ) -> None:
     pass
+
+
+for _module in pkgutil.iter_modules(__path__):
+    _command = getattr(importlib.import_module(f"{__name__}.{_module.name}"), "command", None)
+    if _command:
+        app.command(_module.name)(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -38,7 +38,7 @@ def read_text(path: Path, limit_mb: int, remedy_if_large: str = "Split the model
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         raise refusal(
-            f"The byte 0x{error.object[error.start]:02x} is not {encoding.upper().removesuffix('-SIG')} text.",
+            f"The byte 0x{error.object[error.start]:02x} is not {error.encoding.upper()} text.",
             "Save the file as UTF-8 (in Excel: 'CSV UTF-8').",
             file=str(path),
             line=error.object.count(b"\n", 0, error.start) + 1,

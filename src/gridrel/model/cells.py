@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsInt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +49,7 @@ class Table:
         """Which rows have a value in a column."""
         return is_given(self[name]) if name in self.columns else np.zeros(self.size, bool)
 
-    def problem(self, row: int, message: str, remedy: str = "", **more: Any) -> Problem:
+    def problem(self, row: SupportsInt, message: str, remedy: str = "", **more: Any) -> Problem:
         return self.origin.problem(int(row), message, remedy, **more)
 
 
@@ -89,7 +89,7 @@ def check_required(table: Table, problems: list[Problem]) -> None:
         if field.name not in table.columns and table.origin.header_line is not None:
             problems.append(table.origin.problem(None, "This column is missing.", remedy, column=field.name))
             continue
-        for row in np.flatnonzero(~table.given(field.name)):
+        for row in np.flatnonzero(~table.given(field.name)).tolist():
             if (row + 1, field.name) not in reported:
                 problems.append(table.problem(row, "A value is required.", remedy, column=field.name))
     if "id" in table.columns:
