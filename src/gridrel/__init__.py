@@ -4,17 +4,47 @@ The names in `__all__` are the public interface. Every module below this one is 
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gridrel._version import __version__
 from gridrel.problems import InputError, Problem
 
-__all__ = ["InputError", "Problem", "__version__"]
+if TYPE_CHECKING:
+    from gridrel.api.network import assess, check, compare, explain
+    from gridrel.api.reading import read
+    from gridrel.methods.assess.result import Assessment
+    from gridrel.methods.compare import Comparison
+    from gridrel.methods.explain.result import Explanation
+    from gridrel.model.network import Network
+
+__all__ = [
+    "Assessment",
+    "Comparison",
+    "Explanation",
+    "InputError",
+    "Network",
+    "Problem",
+    "__version__",
+    "assess",
+    "check",
+    "compare",
+    "explain",
+    "read",
+]
 
 # Imported on first use, so that a command loads only the method that it runs.
 _HOMES = {
+    "Assessment": "methods.assess.result",
+    "Comparison": "methods.compare",
+    "Explanation": "methods.explain.result",
+    "Network": "model.network",
+    "assess": "api.network",
+    "check": "api.network",
+    "compare": "api.network",
+    "explain": "api.network",
     "logic": "api.logic",
     "markov": "api.markov",
+    "read": "api.reading",
 }
 
 

@@ -16,10 +16,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Bundle = TypeVar("Bundle")
 Array = Any  # a NumPy array when compiled, and a list, which Python indexes faster, when not
 
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
+_compiled: dict[Callable[..., Any], Any] = {}
 _lock = threading.Lock()
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
@@ -34,30 +37,76 @@ def inline(function: Function) -> Function:
     return function
 
 
+def lean(bundle: Bundle) -> Bundle:
+    """In compiled code, the named tuple with bare pointers for its arrays: those are far cheaper to pass on.
+
+    A pointer has no length, and takes no negative index.
+    """
+    return bundle
+
+
+def is_loaded(function: Callable[..., Any]) -> bool:
+    """Whether this process already holds a kernel's machine code."""
+    return function in _compiled
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Whether an earlier run has left a kernel's machine code in the usual place."""
+    folder = Path(function.__code__.co_filename).with_name("__pycache__")
+    return any(folder.glob(f"*{function.__name__}_{_digest(function)}*.nbi"))
+
+
 def compiled(function: Function) -> Function:
     """The machine-code form of a kernel, cached on disk. It releases the GIL."""
     with _lock:
-        return cast(Function, _compile(function))
+        if function not in _compiled:
+            _compiled[function] = _compile(function)
+        return cast(Function, _compiled[function])
 
 
 @functools.cache
+def _teach_numba_lean() -> None:
+    from numba import types as numba_types
+    from numba.core import cgutils
+    from numba.extending import intrinsic, overload
+
+    def pointers_of(_: Any, bundle: Any) -> Any:
+        is_array = [isinstance(member, numba_types.Array) for member in bundle]
+        members = [numba_types.CPointer(m.dtype) if array else m for m, array in zip(bundle, is_array, strict=True)]
+        result = numba_types.BaseTuple.from_types(members, bundle.instance_class)
+
+        def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            values = cgutils.unpack_tuple(builder, arguments[0])
+            for index, member in enumerate(bundle):
+                if is_array[index]:
+                    values[index] = context.make_array(member)(context, builder, values[index]).data
+            return context.make_tuple(builder, result, values)
+
+        return result(bundle), generate
+
+    pointers = intrinsic(pointers_of)
+    overload(lean, jit_options={"_nrt": False}, strict=False)(lambda bundle: lambda bundle: pointers(bundle))
+
+
 def _compile(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    _teach_numba_lean()
     while _unregistered:
         callee, small = _unregistered.pop()
-        register_jitable(_nrt=False, forceinline=small, error_model="numpy")(callee)
+        register_jitable(forceinline=small, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(callee)
     # Numba's cache watches one file only, so the name carries a digest of all that the kernel may call.
     entry = types.FunctionType(function.__code__, function.__globals__, function.__name__)
     entry.__qualname__ = f"{function.__name__}_{_digest(function)}"
-    options = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+    options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
     try:
         return numba.njit(cache=True, **options)(entry)
     except RuntimeError:  # no folder can be written to: compile on every run
         return numba.njit(**options)(entry)
 
 
+@functools.cache
 def _digest(function: Callable[..., Any]) -> str:
     """A digest of the source files of a kernel, and of the project's functions and classes that it names."""
     files, seen, waiting = set(), set(), [function]

@@ -4,9 +4,10 @@ import importlib
 import io
 import pkgutil
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from gridrel._version import __version__
 from gridrel.problems import InputError
@@ -39,19 +40,33 @@ def _options(
     pass
 
 
+class ManyValuesCommand(TyperCommand):
+    """Lets an option whose metavar ends in '...' take several values, as in `--out-of-service T1 W2`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        greedy = {name for param in self.params if (param.metavar or "").endswith("...") for name in param.opts}
+        spread, option, taken = [], None, 0
+        for argument in args:
+            if argument.startswith("-") and (option is None or taken):
+                option, taken = argument if argument in greedy else None, 0
+            elif option:
+                spread += [option] if taken else []
+                taken += 1
+            spread.append(argument)
+        return super().parse_args(ctx, spread)
+
+
 for _module in pkgutil.iter_modules(__path__):
     _command = getattr(importlib.import_module(f"{__name__}.{_module.name}"), "command", None)
     if _command:
-        app.command(_module.name)(_command)
+        app.command(_module.name, cls=ManyValuesCommand)(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. The exit status is 0, or 2 for input that is refused."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(
-                errors="backslashreplace"
-            )  # an id in any script, on a console of any code page
+            stream.reconfigure(errors="backslashreplace")  # an id in any script, on a console of any code page
     try:
         app(arguments, prog_name="gridrel")
     except InputError as error:

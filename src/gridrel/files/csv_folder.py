@@ -14,6 +14,8 @@ from gridrel.model.document import Document, RawTable
 from gridrel.problems import Problem, quote, refusal
 
 CSV_LIMIT_MB = 512
+# We write an apostrophe before text that a spreadsheet would take for a formula, and drop it on reading.
+GUARDED_TEXT = re.compile(r"'+[=+\-@]")
 _SEPARATORS = ",;\t|"
 _HEADER_WORDS = frozenset(("id", "key", "from", "to"))  # every table's header has one of these
 _HEADER_WITHIN_LINES = 20
@@ -26,9 +28,7 @@ def read_csv_folder(folder: Path) -> Document:
     try:
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".csv")
     except OSError as error:
-        raise refusal(
-            f"Cannot read the folder: {error.strerror}.", "Check the path.", file=str(folder)
-        ) from error
+        raise refusal(f"Cannot read the folder: {error.strerror}.", "Check the path.", file=str(folder)) from error
     paths = [path for path in paths if not path.name.startswith((".", "~$"))]
     if not paths:
         raise refusal(
@@ -98,6 +98,8 @@ def read_csv(path: Path, name: str, problems: list[Problem]) -> RawTable:
         line = (lines[-1] if lines else header_line) + 1
         raise refusal(f"Bad CSV: {error}.", "Check the quotes.", file=str(path), line=line) from error
     table.size = len(lines)
+    if GUARDED_TEXT.search(text):
+        columns = [[cell[1:] if GUARDED_TEXT.match(cell) else cell for cell in cells] for cells in columns]
     _name_columns(table, headings, columns, problems)
     table.decimal_comma = separator != "," and _uses_decimal_comma(text, separator)
     return table
@@ -118,9 +120,7 @@ def _find_header(text: str) -> tuple[str, int, int]:
     """The separator, and the header's line and offset. A title or a 'sep=' line may stand above it."""
     start = 0
     first = None
-    for number, line in enumerate(
-        text[:1_000_000].split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES], 1
-    ):
+    for number, line in enumerate(text[:1_000_000].split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES], 1):
         separator = max(_SEPARATORS, key=line.count)
         if _HEADER_WORDS & {plain_name(cell.strip(' "')) for cell in line.split(separator)}:
             return separator, number, start
@@ -130,18 +130,14 @@ def _find_header(text: str) -> tuple[str, int, int]:
     return first or (",", 1, 0)
 
 
-def _name_columns(
-    table: RawTable, headings: list[str], columns: list[list[str]], problems: list[Problem]
-) -> None:
+def _name_columns(table: RawTable, headings: list[str], columns: list[list[str]], problems: list[Problem]) -> None:
     for number, (heading, cells) in enumerate(zip(headings, columns, strict=True), 1):
         if heading in table.columns:
             problems.append(table.problem(None, f"Duplicate column {quote(heading)}.", "Keep one of them."))
         elif heading:
             table.columns[heading] = cells
         elif any(map(str.strip, cells)):
-            problems.append(
-                table.problem(None, f"Column {number} has values but no name.", "Name it or delete it.")
-            )
+            problems.append(table.problem(None, f"Column {number} has values but no name.", "Name it or delete it."))
 
 
 def _uses_decimal_comma(text: str, separator: str) -> bool:

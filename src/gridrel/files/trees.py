@@ -19,7 +19,7 @@ ALIAS_LIMIT = 2_000_000  # values that aliases may add
 COLUMN_LIMIT = 200  # different keys in the rows of one table
 
 _USE_CSV = "Keep a model of this size as a folder of CSV files."
-_NULL_WORDS = frozenset(("~", "null", "Null", "NULL"))
+_NULL_WORDS = frozenset(("~", "", "null", "Null", "NULL"))
 
 
 class _Mapping(dict[str, Any]):
@@ -33,7 +33,8 @@ class _Mapping(dict[str, Any]):
 
 
 def read_yaml(path: Path) -> Document:
-    text = read_text(path, YAML_LIMIT_MB, _USE_CSV)
+    # Some writers put the end-of-document mark after every value that they dump. It carries nothing.
+    text = re.sub(r"\n\.\.\. *(?=\n)", "\n", read_text(path, YAML_LIMIT_MB, _USE_CSV))
     document = Document(file=str(path), files=[str(path)])
     try:
         tree = _YamlTree(text, document).read()
@@ -42,9 +43,7 @@ def read_yaml(path: Path) -> Document:
     except yaml.YAMLError as error:
         found = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start()) + 1 if found else None
-        raise refusal(
-            "YAML does not allow a control character.", "Remove it.", file=str(path), line=line
-        ) from error
+        raise refusal("YAML does not allow a control character.", "Remove it.", file=str(path), line=line) from error
     return _fill(document, tree)
 
 
@@ -76,9 +75,7 @@ class _YamlTree:
             if isinstance(event, yaml.DocumentStartEvent):
                 later = self._value(next(self.events), 0)
                 if tree and later:
-                    raise self._refusal(
-                        event, "The file holds a second YAML document.", "Keep one model a file."
-                    )
+                    raise self._refusal(event, "The file holds a second YAML document.", "Keep one model a file.")
                 tree = tree or later
         return tree
 
@@ -88,9 +85,7 @@ class _YamlTree:
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event)
-        if event.tag and not re.fullmatch(
-            r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map)", event.tag
-        ):
+        if event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map)", event.tag):
             raise self._refusal(
                 event, f"Unknown YAML tag {quote(event.tag)}.", "Put text that starts with ! in quotes."
             )
@@ -100,9 +95,7 @@ class _YamlTree:
         if isinstance(event, yaml.ScalarEvent):
             value = NullWord(event.value) if event.value in _NULL_WORDS and event.implicit[0] else event.value
         elif depth >= NESTING_LIMIT:
-            raise self._refusal(
-                event, f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Flatten the file."
-            )
+            raise self._refusal(event, f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Flatten the file.")
         elif isinstance(event, yaml.MappingStartEvent):
             value = self._mapping(event, depth + 1)
         else:
@@ -145,9 +138,7 @@ class _YamlTree:
                 mapping.key_lines[key] = event.start_mark.line + 1
         for other in merged:
             if not isinstance(other, dict):
-                raise self._refusal(
-                    start, "Only a mapping can be merged with <<.", "Point the alias at a row."
-                )
+                raise self._refusal(start, "Only a mapping can be merged with <<.", "Point the alias at a row.")
             mapping.update({key: value for key, value in other.items() if key not in mapping})
         return mapping
 
@@ -170,9 +161,7 @@ def read_json(path: Path) -> Document:
             mapping[key] = _json_cell(value)
         return mapping
 
-    too_deep = refusal(
-        f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Flatten the file.", file=str(path)
-    )
+    too_deep = refusal(f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Flatten the file.", file=str(path))
     try:
         tree = json.loads(
             text or "{}", object_pairs_hook=as_mapping, parse_float=str, parse_int=str, parse_constant=str
@@ -190,7 +179,7 @@ def read_json(path: Path) -> Document:
 
 def _json_cell(value: Any) -> Any:
     if value is None:
-        return ""
+        return NullWord("")
     return str(value).lower() if isinstance(value, bool) else value
 
 
@@ -198,9 +187,7 @@ def _nests_too_deep(tree: Any) -> bool:
     level = [tree]
     for _ in range(NESTING_LIMIT):
         children = (
-            node.values() if isinstance(node, dict) else node
-            for node in level
-            if isinstance(node, dict | list)
+            node.values() if isinstance(node, dict) else node for node in level if isinstance(node, dict | list)
         )
         level = [child for group in children for child in group if isinstance(child, dict | list)]
     return bool(level)
@@ -224,9 +211,7 @@ def _table(document: Document, name: str, items: list[Any]) -> RawTable:
     for number, item in enumerate(items, 1):
         if not isinstance(item, _Mapping):
             message = f"Row {number}, {quote(item)}, has no named columns."
-            document.problems.append(
-                document.problem(name, message, "Write it as {id: ..., ...}.", table=name)
-            )
+            document.problems.append(document.problem(name, message, "Write it as {id: ..., ...}.", table=name))
     rows = [item for item in items if isinstance(item, _Mapping)]
     if len({key for row in rows for key in row}) > COLUMN_LIMIT:
         message = f"The table has more than {COLUMN_LIMIT} different columns."

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, SupportsInt
 
 import numpy as np
@@ -74,9 +74,7 @@ def parse_table(raw: RawTable, spec: TableSpec, problems: list[Problem]) -> Tabl
         else:
             problems.append(_unknown_column(raw, spec, name, suggest=len(problems) < _MOST_SUGGESTIONS))
     ids = {"id": raw.columns["id"]} if "id" in raw.columns else {}
-    return Table(
-        spec, raw.size, columns, RawTable(raw.name, raw.size, ids, raw.file, raw.lines, raw.header_line)
-    )
+    return Table(spec, raw.size, columns, replace(raw, columns=ids))
 
 
 def check_required(table: Table, problems: list[Problem]) -> None:
@@ -90,7 +88,7 @@ def check_required(table: Table, problems: list[Problem]) -> None:
             problems.append(table.origin.problem(None, "This column is missing.", remedy, column=field.name))
             continue
         for row in np.flatnonzero(~table.given(field.name)).tolist():
-            if (row + 1, field.name) not in reported:
+            if not {(row + 1, field.name), (row + 1, "type")} & reported:
                 problems.append(table.problem(row, "A value is required.", remedy, column=field.name))
     if "id" in table.columns:
         _check_unique(table, problems)
@@ -159,9 +157,7 @@ def parse_cell(field: Field, cell: Cell, decimal_comma: bool = False) -> Any:
     if field.holds is Holds.NAMES:
         return _names(cell)
     if not isinstance(cell, str):
-        raise BadCellError(
-            "Expected one value, found a list or a mapping.", "Give one value, or put it in quotes."
-        )
+        raise BadCellError("Expected one value, found a list or a mapping.", "Give one value, or put it in quotes.")
     text = "" if isinstance(cell, NullWord) and field.holds is not Holds.NAME else cell.strip()
     if field.holds is Holds.NUMBER:
         return _number(field, text, decimal_comma) if text else math.nan
@@ -187,9 +183,7 @@ def _choice(field: Field, text: str) -> int:
     if word in field.choices:
         return field.choices.index(word)
     listing = f"Use one of: {', '.join(field.choices)}."
-    raise BadCellError(
-        f"Unknown {field.name} {quote(text)}.", f"{did_you_mean(word, field.choices)} {listing}".strip()
-    )
+    raise BadCellError(f"Unknown {field.name} {quote(text)}.", f"{did_you_mean(word, field.choices)} {listing}".strip())
 
 
 def _number(field: Field, text: str, decimal_comma: bool) -> float:
@@ -211,10 +205,6 @@ def _number(field: Field, text: str, decimal_comma: bool) -> float:
         complaint = "is negative" if field.minimum == 0 else "is too small"
         raise BadCellError(f"{quote(text)} {complaint}.", f"Use {field.minimum:g} or more.")
     if number > field.maximum:
-        remedy = (
-            "A probability or share lies between 0 and 1: write 5 % as 0.05." if field.maximum == 1 else ""
-        )
-        raise BadCellError(
-            f"{quote(text)} is above {field.maximum:g}.", remedy or "Check the value and its unit."
-        )
+        remedy = "A probability or share lies between 0 and 1: write 5 % as 0.05." if field.maximum == 1 else ""
+        raise BadCellError(f"{quote(text)} is above {field.maximum:g}.", remedy or "Check the value and its unit.")
     return number + 0.0  # turns -0.0 into 0.0

@@ -28,6 +28,7 @@ class RawTable:
     file: str | None = None
     lines: Sequence[int] | None = None  # of each row, where the file has lines
     header_line: int | None = None  # where columns are named once, above the rows
+    row_files: Sequence[str | None] | None = None  # where rows come from several files
     decimal_comma: bool = False  # the file's separator leaves the comma free for numbers
 
     @classmethod
@@ -44,15 +45,16 @@ class RawTable:
     def problem(self, row: int | None, message: str, remedy: str = "", **more: Any) -> Problem:
         """A problem placed at a row, counted from 0, or at the table."""
         if row is None:
-            place: dict[str, Any] = {"line": self.header_line}
+            place: dict[str, Any] = {"file": self.file, "line": self.header_line}
         else:
             given_id = self.columns["id"][row] if "id" in self.columns else None
             place = {
-                "line": None if self.lines is None else int(self.lines[row]),
+                "file": self.file if self.row_files is None else self.row_files[row],
+                "line": None if self.lines is None else int(self.lines[row]) or None,
                 "row": row + 1,
                 "id": str(given_id) if isinstance(given_id, str) and given_id else None,
             }
-        return Problem(message=message, remedy=remedy, file=self.file, table=self.name, **(place | more))
+        return Problem(message=message, remedy=remedy, table=self.name, **(place | more))
 
 
 @dataclass

@@ -30,6 +30,7 @@ def safe(text: str) -> str:
 
 def number(value: float, digits: int = 4) -> str:
     """A figure to `digits` significant digits, with an exponent only where it is very small."""
+    value = float(f"{value:.12g}")  # equal figures must not print differently for their last bit
     if value == 0:
         return "0"
     if abs(value) < 1e-3:
@@ -51,9 +52,7 @@ def table(
 ) -> None:
     """Print a table. The columns in `left` hold text, and the others figures, which are never cut short."""
     cells = [[safe(cell) if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
-    grid = Table(
-        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, show_header=any(headings)
-    )
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, show_header=any(headings))
     for index, heading in enumerate(headings):
         lines = Text("\n".join(map(safe, heading.split("\n"))))
         if index in left:
@@ -70,9 +69,7 @@ def table(
         say(note, "dim")
 
 
-def print_problems(
-    label: str, problems: Sequence[Problem], most: int | None = None, stderr: bool = True
-) -> None:
+def print_problems(label: str, problems: Sequence[Problem], most: int | None = None, stderr: bool = True) -> None:
     """Print errors or warnings, one a line."""
     for problem in problems[:most]:
         line = Text.assemble((f"{label}: ", "bold red" if label == "error" else "yellow"), safe(str(problem)))

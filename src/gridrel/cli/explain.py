@@ -1,0 +1,53 @@
+from typing import Annotated
+
+import typer
+
+from gridrel.cli import common
+from gridrel.problems import refusal
+
+
+def command(
+    model: common.Model,
+    load: Annotated[str | None, typer.Option(metavar="ID", help="List the events behind this load's figures.")] = None,
+    fault: Annotated[str | None, typer.Option(metavar="ID", help="Play a failure of this element.")] = None,
+    accident: Annotated[
+        str | None, typer.Option(metavar="CODE", help="List the combinations that give this code.")
+    ] = None,
+    stuck: Annotated[
+        list[str] | None, typer.Option(metavar="ID ...", help="With --fault: these switches stick.")
+    ] = None,
+    relay_failure: Annotated[
+        bool, typer.Option("--relay-failure", help="With --fault: its main protection fails.")
+    ] = False,
+    order: common.Order = None,
+    as_json: common.AsJson = False,
+    output: common.ResultFile = None,
+    top: common.Top = 15,
+) -> None:
+    """Why: the events behind a load or an accident code, or one fault step by step."""
+    from gridrel.api.network import explain
+    from gridrel.api.reading import as_network
+    from gridrel.report.explanation import print_explanation
+
+    network = as_network(model)
+    common.check_result_file(output, network.files)
+    if output and fault is not None and output.suffix.lower() == ".csv":
+        raise refusal("The course of a fault is not one table.", "Write it to a .json file.", file=str(output))
+    with common.progress_bar("Explaining") as progress:
+        result = explain(
+            network,
+            load=load,
+            fault=fault,
+            accident=accident,
+            order=order,
+            stuck=stuck or (),
+            relay_failure=relay_failure,
+            progress=progress,
+        )
+    content = result.to_dict() if output or as_json else {}
+    if output:
+        common.write_result(output, content, list(result.rows["events"].columns), content["events"])
+    if as_json:
+        common.print_json(content)
+    else:
+        print_explanation(result, top)

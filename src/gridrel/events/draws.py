@@ -1,0 +1,96 @@
+"""Chance: enumerates the outcomes of only those draws that an event asks for.
+
+The event is played again and again. A draw that is asked for the first time succeeds; `next_scenario`
+then turns the latest draw that has an outcome left. A switch that the fault never reaches costs nothing.
+
+A draw is named by a number: a switch's node for sticking, and the functions below for the others.
+"""
+
+from gridrel.events.stacks import push
+from gridrel.events.work import Work
+from gridrel.jit import inline, kernel
+
+WORKS, FAILS = 1, 2
+NEGLIGIBLE = 1e-25  # a scenario worth less than this is never played
+MOST_SCENARIOS = 20_000_000  # of one event
+_SCENARIOS_WITHOUT_CUT_OFF = 256  # most events end sooner, and so are exact
+
+
+@inline
+def transfer_draw(work: Work, tie_node: int) -> int:
+    return work.node_count + tie_node
+
+
+@inline
+def relay_draw(work: Work) -> int:
+    return 3 * work.node_count
+
+
+@kernel
+def _draw(work: Work, draw: int, probability: float) -> None:
+    chance = work.chance[work.trail[0]]
+    worth = chance * probability * work.stake[0]
+    if worth < (NEGLIGIBLE if work.played[0] < _SCENARIOS_WITHOUT_CUT_OFF else work.cut_off[0]):
+        work.dropped[0] += worth  # it is counted as a success, so no figure is off by more than this
+        probability = 0.0
+    push(work.trail, draw)
+    work.drawn[draw] = WORKS
+    work.chance[work.trail[0]] = chance * (1.0 - probability)
+    work.other_chance[work.trail[0]] = chance * probability
+
+
+@inline
+def fails(work: Work, draw: int, probability: float) -> bool:
+    if work.drawn[draw] == 0:
+        if probability <= 0.0:
+            return False
+        if probability >= 1.0:
+            return True
+        _draw(work, draw, probability)
+    failed: bool = work.drawn[draw] == FAILS
+    return failed
+
+
+@kernel
+def forks(work: Work, index: int) -> bool:
+    """Not a draw but a split: it is played both ways at the full chance, and the two results are added."""
+    draw = 2 * work.node_count + index
+    if work.drawn[draw] == 0:
+        chance = work.chance[work.trail[0]]
+        push(work.trail, draw)
+        work.drawn[draw] = WORKS
+        work.chance[work.trail[0]] = work.other_chance[work.trail[0]] = chance
+    taken: bool = work.drawn[draw] == FAILS
+    return taken
+
+
+@inline
+def begin_scenarios(work: Work, stake: float) -> int:
+    """Start on an event. Returns the depth of the draws that are already made, which stay as they are."""
+    work.stake[0] = stake
+    work.played[0] = 0
+    depth: int = work.trail[0]
+    return depth
+
+
+@inline
+def scenario_chance(work: Work) -> float:
+    chance: float = work.chance[work.trail[0]]
+    return chance
+
+
+@kernel
+def next_scenario(work: Work, fixed_depth: int) -> bool:
+    """Move to the next outcome of the draws. False when none is left, or the budget is spent."""
+    work.played[0] += 1
+    work.budget[0] = -1 if work.played[0] > MOST_SCENARIOS else work.budget[0] - 1
+    while work.trail[0] > fixed_depth:
+        depth = work.trail[0]
+        if work.other_chance[depth] > 0.0 and work.budget[0] >= 0:
+            work.drawn[work.trail[depth]] = FAILS
+            work.chance[depth] = work.other_chance[depth]
+            work.other_chance[depth] = 0.0
+            return True
+        work.drawn[work.trail[depth]] = 0
+        work.trail[0] -= 1
+    return False

@@ -1,0 +1,1 @@
+"""The analytic assessment: expected figures over all failures, at order 1 or 2."""

@@ -1,0 +1,195 @@
+"""Runs the kernels: as Python or compiled, on one thread or several, with a cut-off that is fine enough."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from gridrel import jit
+from gridrel.events.work import new_state, new_work
+from gridrel.methods.assess.states import Region, Rules, prepare_normal_state
+from gridrel.model.elements import Indices
+from gridrel.model.failures import Spells
+from gridrel.model.grid import NEVER
+from gridrel.model.network import Network
+from gridrel.problems import refusal
+
+Progress = Callable[[float], None]
+Result = TypeVar("Result")
+
+PROMISED_ERROR = 1e-12
+NONE = np.zeros(0, np.intp)
+_AIMED_ERROR = 1e-16  # the mean duration of a rare accident is a quotient, and needs more than is promised
+_FIRST_CUT_OFF = 1e-12
+_CHEAP_SCENARIOS = 1_000_000
+_AFFORDABLE_SCENARIOS = 100_000_000
+_MOST_THREADS = 8
+_UNLIMITED = 2**62
+# Python plays about 10,000 scenarios a second. Numba takes a second to start, and far longer to compile.
+_PYTHON_SCENARIOS_IF_CACHED = 4_000
+_PYTHON_SCENARIOS = 50_000
+
+
+class _OutOfBudgetError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Converged(Generic[Result]):
+    result: Result
+    error_bound: float  # no frequency or yearly outage time is off by more than this
+
+
+def stack_of(items: Indices) -> Indices:
+    return np.concatenate([[len(items)], items]).astype(np.intp)
+
+
+def rules_of(network: Network) -> Rules:
+    faults, settings, switching_h = network.failures.faults, network.settings, network.layout.grid.switching_h
+    longest_h = max(
+        faults.repair_h.max(initial=0.0, where=faults.repair_h < NEVER),
+        switching_h.max(initial=0.0, where=switching_h < NEVER),
+    )
+    return Rules(
+        momentary_h=settings.momentary_limit_min / 60,
+        is_half=settings.overlap == "half",
+        reserve_mw=settings.reserve_mw,
+        modes=int(np.bitwise_or.reduce(1 << faults.mode)),
+        longest_h=float(longest_h),
+        total_stake=float((faults.rate * np.clip(faults.repair_h, 1.0, max(1.0, longest_h))).sum()),
+    )
+
+
+class Worker:
+    """The arrays of one thread."""
+
+    def __init__(self, engine: "Engine") -> None:
+        grid = engine.network.layout.grid
+        self.engine = engine
+        self.state = engine.prepared(new_state(grid))
+        self.work = engine.prepared(new_work(grid))
+        self.work.cut_off[0], self.work.budget[0] = engine.cut_off, engine.budget
+        self.contains = engine.prepared(np.zeros(engine.site_count, np.int8))
+
+    def region(self, sites: Indices, outages: Indices = NONE, tops: Indices = NONE, room: int = 0) -> Region:
+        """`room` is for the sites that the kernel lists itself."""
+        stacks = np.append(stack_of(sites), np.zeros(room, np.intp)), stack_of(outages), stack_of(tops)
+        site_stack, outage_stack, top_stack = map(self.engine.prepared, stacks)
+        return Region(site_stack, self.contains, outage_stack, top_stack)
+
+
+class Engine:
+    """One pass over a network, with one cut-off."""
+
+    def __init__(self, network: Network, cut_off: float, python_budget: int, progress: Progress | None) -> None:
+        self.network = network
+        self.cut_off = cut_off
+        self.is_compiled = python_budget == 0
+        self.budget = python_budget or _UNLIMITED
+        self.progress = progress
+        self.site_count = len(network.failures.faults.start) - 1
+        self.rules = rules_of(network)
+        self.grid = self.prepared(network.layout.grid)
+        self.faults = self.prepared(network.failures.faults)
+        self.spells = self.prepared(network.failures.spells)
+        self.normal = self.prepared(new_state(network.layout.grid))
+        self.workers = [Worker(self)]
+        everything = self.workers[0].region(np.arange(self.site_count))
+        self.kernel(prepare_normal_state)(self.grid, self.normal, self.workers[0].work, everything)
+
+    def prepared(self, arrays: Any) -> Any:
+        return arrays if self.is_compiled else jit.as_lists(arrays)
+
+    def kernel(self, function: jit.Function) -> jit.Function:
+        return jit.compiled(function) if self.is_compiled else function
+
+    def only_spell(self, weight: float) -> Spells:
+        """The normal state, in the form of a state."""
+        one = np.ones(1, np.intp)
+        spells: Spells = self.prepared(
+            Spells(one, one, np.array([NEVER]), np.zeros(1), np.array([weight]), np.zeros(1), one)
+        )
+        return spells
+
+    def run(self, jobs: Sequence[Callable[[Worker], None]], in_parallel: bool) -> None:
+        """Each thread takes a fixed share of the jobs, so that the sums do not depend on timing."""
+        threads = min(_usable_cores(), _MOST_THREADS, len(jobs)) if self.is_compiled and in_parallel else 1
+        self.workers += [Worker(self) for _ in range(threads - len(self.workers))]
+        stop, lock, done = threading.Event(), threading.Lock(), [0]
+
+        def work_through(thread: int) -> None:
+            worker = self.workers[thread]
+            for job in jobs[thread::threads]:
+                if stop.is_set():
+                    return
+                job(worker)
+                if worker.work.budget[0] < 0:
+                    stop.set()
+                    raise _OutOfBudgetError
+                with lock:
+                    done[0] += 1
+                    if self.progress:
+                        self.progress(done[0] / len(jobs))
+
+        if threads <= 1:
+            if jobs:
+                work_through(0)
+            return
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                list(pool.map(work_through, range(threads)))
+            finally:
+                stop.set()  # after Ctrl-C the other threads end with their current job
+
+    def total(self, name: str) -> float:
+        return float(sum(getattr(worker.work, name)[0] for worker in self.workers))
+
+    def scenarios_played(self) -> int:
+        return sum(self.budget - int(worker.work.budget[0]) for worker in self.workers)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def python_budget(network: Network, function: Callable[..., Any]) -> int:
+    """How many scenarios to try in Python before compiling the kernel. 0 compiles at once."""
+    if jit.is_loaded(function):
+        return 0
+    budget = _PYTHON_SCENARIOS_IF_CACHED if jit.is_cached(function) else _PYTHON_SCENARIOS
+    return budget if len(network.layout.grid.kind) < budget // 2 else 0
+
+
+def converge(
+    network: Network,
+    function: Callable[..., Any],
+    one_pass: Callable[[Engine], Result],
+    progress: Progress | None,
+) -> Converged[Result]:
+    """Repeat a pass with ever finer cut-offs, until what they drop is too small to matter. Most need one pass."""
+    budget = python_budget(network, function)
+    cut_off = _FIRST_CUT_OFF
+    best: Converged[Result] | None = None
+    while True:
+        try:
+            engine = Engine(network, cut_off, budget, progress)
+            best = Converged(one_pass(engine), engine.total("dropped"))
+        except _OutOfBudgetError:
+            if budget:
+                budget = 0
+                continue
+            if best:
+                return best
+            raise refusal(
+                "One failure or outage has too many combinations of stuck switches and uncertain ties to enumerate.",
+                "Set stuck_probability to 0, or transfer_probability to 1, where they matter least; or use order 1.",
+                file=network.file,
+            ) from None
+        enough = _CHEAP_SCENARIOS if best.error_bound <= PROMISED_ERROR else _AFFORDABLE_SCENARIOS
+        if best.error_bound <= _AIMED_ERROR or engine.scenarios_played() > enough or cut_off < 1e-24:
+            return best
+        cut_off *= min(0.1, max(1e-4, 0.1 * _AIMED_ERROR / best.error_bound))

@@ -1,0 +1,140 @@
+"""The checked network that every method takes."""
+
+import copy
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+
+from gridrel.model import resolve, schema, validation
+from gridrel.model.cells import Table, check_required, parse_table
+from gridrel.model.document import FORMAT, Document, from_python
+from gridrel.model.elements import Elements, Indices
+from gridrel.model.failures import build_failures
+from gridrel.model.feeders import find_feeders
+from gridrel.model.fields import Holds
+from gridrel.model.grid import build_layout
+from gridrel.model.suspicions import suspicions
+from gridrel.problems import InputError, Problem
+
+# An error in one of these columns leaves the connections unknown, so supply cannot be judged.
+_WIRING_COLUMNS = frozenset(("bus", "from", "to", "normally_open", "in_service"))
+
+
+class Network:
+    """A power network, checked when it is made and not changed afterwards.
+
+    Each keyword is a section of the network file: `name`, `settings` (a dict), or a table, given as a
+    list of dicts or as a data frame. Raises InputError with every error found.
+
+    `name`, `warnings` and `to_dict` are public; the other attributes are internal.
+    """
+
+    def __init__(self, **sections: Any) -> None:
+        self._build(from_python(sections))
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        network = cls.__new__(cls)
+        network._build(document)
+        return network
+
+    def _build(self, document: Document) -> None:
+        problems: list[Problem] = []
+        document.check_sections(schema.SECTIONS, problems)
+        self.name = document.text("name", problems)
+        self.file = document.file
+        self.files = tuple(document.files)
+        self.declared_settings = resolve.parse_settings(document, problems)
+        self.settings = resolve.settings_of(self.declared_settings)
+        self.declared = {
+            name: parse_table(document.table(name, problems), spec, problems) for name, spec in schema.TABLES.items()
+        }
+        self.elements = self._resolve(problems)
+        self.tables = self.elements.tables
+        validation.check_rows(self.elements, problems)
+        self.struck = validation.struck_elements(self.elements, problems)
+        if not np.any(self.tables["sources"]["in_service"] == 1):
+            message = "The network has no source in service."
+            problems.append(document.problem("sources", message, "Add one: {id: grid, bus: ...}.", table="sources"))
+        elif not any(problem.column in _WIRING_COLUMNS or problem.table is None for problem in problems):
+            self.layout = build_layout(self.elements, self.settings.switching_h)
+            validation.check_supply(self.elements, self.layout, problems)
+        if problems:
+            raise InputError(*sorted(problems, key=lambda p: (p.file or "", p.line or 0, p.table or "", p.row or 0)))
+        self._derive_arrays()
+        self.warnings = tuple(suspicions(self.declared, self.elements, self.layout, self.failures))
+
+    def _derive_arrays(self) -> None:
+        self.failures = build_failures(self.elements, self.layout, self.struck)
+        self.feeders = find_feeders(self.elements, self.layout)
+        others = (self.tables["common_causes"]["id"], np.array(self.failures.group_names, object))
+        self.cause_ids = np.concatenate([self.elements.ids, *others])
+        kinds = np.repeat(np.array(["common_causes", "maintenance_groups"], object), [len(ids) for ids in others])
+        self.cause_tables = np.append(self.elements.table_names, kinds)
+
+    def switched(self, taken_out: Indices, closed_ties: Indices, dark_loads: Indices, idle_mw: float) -> Self:
+        """Internal: the network with elements out and ties closed, less the loads and the reserve that this costs."""
+        changed = copy.copy(self)
+        changed.tables = dict(self.tables)
+        ties = closed_ties - self.elements.span["switches"].start
+        for name, column, rows in (("switches", "normally_open", ties), ("loads", "in_service", dark_loads)):
+            values = self.tables[name][column].copy()
+            values[rows] = 0
+            changed.tables[name] = replace(self.tables[name], columns=self.tables[name].columns | {column: values})
+        changed.settings = replace(self.settings, reserve_mw=max(0.0, self.settings.reserve_mw - idle_mw))
+        changed.elements = Elements(changed.tables, self.elements.ends, taken_out)
+        changed.layout = build_layout(changed.elements, self.settings.switching_h)
+        changed._derive_arrays()
+        return changed
+
+    def _resolve(self, problems: list[Problem]) -> Elements:
+        check_required(self.declared["types"], problems)
+        types = resolve.flatten_types(self.declared["types"], problems)
+        tables = {}
+        for name, declared in self.declared.items():
+            if name != "types":
+                tables[name] = resolve.with_types(declared, types, problems)
+                check_required(tables[name], problems)
+        switches, ends = resolve.with_end_switches(tables["switches"], tables["branches"], types, problems)
+        tables["switches"] = resolve.with_switch_defaults(switches, self.settings)
+        tables = {name: resolve.with_defaults(table) for name, table in tables.items()}
+        loads = tables["loads"]
+        peak_mw = np.where(loads.given("peak_mw"), loads["peak_mw"], loads["average_mw"])
+        tables["loads"] = replace(loads, columns=loads.columns | {"peak_mw": peak_mw})
+        return Elements(tables | {"types": types}, ends)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model as it was given, in plain values. `Network(**network.to_dict())` is the same network."""
+        content: dict[str, Any] = {
+            "format": FORMAT,
+            "name": self.name,
+            "settings": _rows(self.declared_settings)[0],
+        }
+        content |= {name: _rows(table) for name, table in self.declared.items()}
+        return {name: section for name, section in content.items() if section}
+
+    def cause_name(self, cause: int) -> str:
+        """An element, a common cause or a maintenance group, as a user refers to it."""
+        return self.elements.reference(cause) if cause < self.elements.count else str(self.cause_ids[cause])
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{table.size} {name}" for name, table in self.declared.items() if table.size)
+        return f"<Network {self.name!r}: {sizes}>"
+
+
+def _rows(table: Table) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = [{} for _ in range(table.size)]
+    for name in table.columns:
+        field, given = table.spec.by_name[name], np.flatnonzero(table.given(name))
+        for row, value in zip(given.tolist(), table[name][given].tolist(), strict=True):
+            if field.holds is Holds.CHOICE:
+                value = int(field.choices[value]) if field.choices[value].isdigit() else field.choices[value]
+            elif field.holds is Holds.NUMBER:
+                value = int(value) if value.is_integer() else value
+            elif field.holds is Holds.FLAG:
+                value = bool(value)
+            elif field.holds is Holds.NAMES:
+                value = list(value)
+            rows[row][name] = value
+    return rows

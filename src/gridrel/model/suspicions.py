@@ -1,0 +1,187 @@
+"""Warnings: what is legal in a network, but probably not meant."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridrel.model import graph, grid, schema
+from gridrel.model.cells import Table
+from gridrel.model.elements import Elements
+from gridrel.model.failures import OPEN_CIRCUIT, Failures
+from gridrel.model.grid import Layout
+from gridrel.problems import Problem, did_you_mean, quote
+
+_MOST_OF_A_KIND = 5
+_PER_HOUR_BELOW = 1e-5  # real equipment fails more often than once in 100,000 years
+# The largest usual value of a column, and the slip that would explain a larger one.
+_LARGEST_USUAL = {
+    "failure_rate": (50.0, "Rates are per year: is it a time between failures, or a percentage?"),
+    "failure_rate_per_km": (2.0, "Is it per 100 km?"),
+    "temporary_rate_per_km": (5.0, "Is it per 100 km?"),
+    "repair_h": (schema.HOURS_PER_YEAR, "Times are in hours: is it in minutes or seconds?"),
+    "maintenance_h": (schema.HOURS_PER_YEAR, "Times are in hours: is it in minutes or seconds?"),
+    "switching_h": (14.0, "Times are in hours: is it in minutes?"),
+    "length_km": (1000.0, "Is it in metres?"),
+    "average_mw": (2000.0, "Is it in kW?"),
+}
+
+
+def suspicions(declared: dict[str, Table], elements: Elements, layout: Layout, failures: Failures) -> Iterator[Problem]:
+    for table in declared.values():
+        yield from _odd_units(table)
+    yield from _unused_data(declared, elements)
+    yield from _loops(elements, layout)
+    yield from _uncleared_faults(elements, layout, failures)
+    yield from _dead_equipment(elements, layout)
+    yield from _odd_protection(elements, layout)
+    if not len(failures.faults.rate):
+        file = declared["branches"].origin.file
+        yield Problem(message="Nothing can fail, so every index is 0.", remedy="Give failure rates.", file=file)
+
+
+def _few(where: NDArray[Any], warn: Callable[[int], Problem]) -> Iterator[Problem]:
+    """Warnings for the first few places that a mask marks. The last says how many more there are."""
+    places = np.flatnonzero(where)
+    for number, place in enumerate(places[:_MOST_OF_A_KIND].tolist(), 1):
+        problem = warn(place)
+        if number == _MOST_OF_A_KIND < len(places):
+            more = f"{problem.remedy} The same holds in {len(places) - number:,} more places."
+            problem = replace(problem, remedy=more)
+        yield problem
+
+
+def _cells(table: Table, column: str, where: NDArray[Any], message: str, remedy: str) -> Iterator[Problem]:
+    def warn(row: int) -> Problem:
+        value = table[column][row]
+        shown = f"{value:g}" if isinstance(value, float) else None
+        return table.problem(row, message.format(shown), remedy, column=column, value=shown)
+
+    return _few(where[: table.origin.size], warn)
+
+
+def _odd_units(table: Table) -> Iterator[Problem]:
+    for column, values in table.columns.items():
+        if column in _LARGEST_USUAL:
+            largest, hint = _LARGEST_USUAL[column]
+            yield from _cells(table, column, values > largest, "{} is unusually large.", hint)
+        if column in ("failure_rate", "failure_rate_per_km"):
+            tiny = (values > 0) & (values < _PER_HOUR_BELOW)
+            yield from _cells(table, column, tiny, "{} is unusually small.", "Rates are per year: is it per hour?")
+
+
+def _unused_data(declared: dict[str, Table], elements: Elements) -> Iterator[Problem]:
+    tables = elements.tables
+    for spec in schema.EQUIPMENT:
+        table = tables[spec.name]
+        has_length = table.given("length_km")
+        remedy = "Give length_km." if spec is schema.BRANCHES else "Only branches have a length: use the plain rate."
+        for column in ("failure_rate_per_km", "temporary_rate_per_km"):
+            unused = (table[column] > 0) & ~has_length & (table["in_service"] == 1)
+            yield from _cells(table, column, unused, "The rate per km counts for nothing without a length.", remedy)
+        unused = (table["repair_h"] == 0) & ((table["failure_rate"] > 0) | (table["failure_rate_per_km"] > 0))
+        yield from _cells(table, "repair_h", unused, "With no repair time its failures are momentary.", "Check it.")
+    loads, switches, listed = tables["loads"], tables["switches"], declared["switches"]
+    no_energy = (loads["peak_mw"] > 0) & (loads["average_mw"] == 0)
+    yield from _cells(loads, "average_mw", no_energy, "It has a peak but no average load.", "Energy comes from this.")
+    too_low = loads["peak_mw"] < loads["average_mw"]
+    yield from _cells(loads, "peak_mw", too_low, "The peak, {}, is below the average.", "Are the two swapped?")
+    is_closed = switches["normally_open"][: listed.size] == 0
+    idle = is_closed & ((listed["auto_transfer"] > 0) | (listed["transfer_probability"] < 1))
+    yield from _cells(listed, "normally_open", idle, "It has the data of a tie, but is closed.", "Write true if open.")
+    idle = (listed["fuse_saving"] == 1) & (switches["kind"][: listed.size] != grid.RECLOSER)
+    yield from _cells(listed, "fuse_saving", idle, "Only a recloser saves fuses.", "Make it a recloser.")
+    types, branches = tables["types"], tables["branches"]
+    is_open = np.append(types["normally_open"] == 1, np.zeros(len(schema.SWITCH_KINDS), bool))
+    opened = np.bincount(elements.ends.branch[is_open[elements.ends.type_row]], minlength=branches.size) > 0
+    message = "Its end switch is closed, although the type is normally open."
+    yield from _cells(branches, "id", opened, message, "List a tie in the table 'switches'.")
+
+
+def _at(elements: Elements, where: NDArray[np.bool_], message: str, remedy: str) -> Iterator[Problem]:
+    return _few(where, lambda element: elements.problem(element, message, remedy))
+
+
+def _loops(elements: Elements, layout: Layout) -> Iterator[Problem]:
+    """One warning, however many loops there are: in a switchyard they are all meant."""
+    tree = layout.grid
+    closing = tree.chord_near[(tree.chord_tie < 0) & (tree.chord_near > tree.chord_far)]
+    if closing.size:
+        nodes = np.where(tree.kind[closing] == grid.SOURCE, tree.parent[closing], closing)
+        element = layout.element_at[nodes[0]]
+        others = f" The network has {closing.size:,} such loops." if closing.size > 1 else ""
+        message = f"It lies in a closed loop, or on a closed path between two sources.{others}"
+        yield elements.problem(element, message, "If the network is run radially, make a switch normally_open.")
+
+
+def _uncleared_faults(elements: Elements, layout: Layout, failures: Failures) -> Iterator[Problem]:
+    tree, faults, members = layout.grid, failures.faults, failures.fault_members
+    passes = (tree.kind == grid.PIECE) | (tree.kind == grid.DISCONNECTOR) & (tree.flags & grid.TIE == 0)
+    near = np.repeat(np.arange(len(passes)), np.diff(tree.neighbour_start))
+    joined = passes[near] & passes[tree.neighbours]
+    cell = graph.components(len(passes), near[joined], tree.neighbours[joined])
+    exposed = passes & np.isin(cell, cell[tree.neighbours[tree.kind[near] == grid.SOURCE]])
+    shorting = members.cause[faults.mode[members.row] != OPEN_CIRCUIT]
+    shorting = shorting[shorting < elements.count]
+    uncleared = np.zeros(elements.count, bool)
+    uncleared[shorting] = exposed[layout.node_of[shorting]]
+    uncleared[elements.span["buses"]] = False  # the source's own breaker is what guards its busbar
+    message = "No switch clears a fault on it, so the fault trips the source."
+    remedy = "Add the breaker, recloser or fuse that protects it."
+    yield from _at(elements, uncleared, message, remedy)
+
+
+def _dead_equipment(elements: Elements, layout: Layout) -> Iterator[Problem]:
+    tree = layout.grid
+    reach = graph.components(len(tree.kind), tree.island[tree.tie_from], tree.island[tree.tie_to])
+    unreachable = (layout.node_of >= 0) & (reach[tree.island[layout.node_of]] != 0)
+    unreachable[elements.span["switches"]] = False
+    generators = elements.span["generators"]
+    unreachable[generators] = layout.node_of[generators] >= layout.supplied
+    listed = elements.tables["buses"].size
+    unreachable[listed : elements.span["buses"].stop] = False
+    uses = np.bincount(np.concatenate(list(elements.bus_of.values())), minlength=len(elements.bus_names))
+
+    def warn(element: int) -> Problem:
+        remedy = "Check the bus names."
+        if element < listed:
+            remedy = did_you_mean(elements.ids[element], elements.bus_names[listed:], remedy)
+        return elements.problem(element, "It is not connected to a source.", remedy)
+
+    yield from _few(unreachable, warn)
+    for table, column in (("sources", "bus"), ("switches", "from"), ("switches", "to")):
+        yield from _loose_ends(elements, table, column, uses[elements.bus_of[table, column]] == 1)
+
+
+def _loose_ends(elements: Elements, table: str, column: str, is_loose: NDArray[np.bool_]) -> Iterator[Problem]:
+    def warn(row: int) -> Problem:
+        name = elements.tables[table][column][row]
+        remedy = did_you_mean(name, (other for other in elements.bus_names if other != name), "Check its name.")
+        message = f"Nothing else is connected to the bus {quote(name)}."
+        return elements.tables[table].problem(row, message, remedy, column=column, value=name)
+
+    return _few(is_loose, warn)
+
+
+def _odd_protection(elements: Elements, layout: Layout) -> Iterator[Problem]:
+    tree = layout.grid
+    nodes = np.arange(len(tree.kind))
+
+    def nearest_above(is_wanted: NDArray[np.bool_]) -> NDArray[np.intp]:
+        return (-graph.least_above(np.where(is_wanted, -nodes, 0), tree.parent)).astype(np.intp)
+
+    def warn_at(is_odd: NDArray[np.bool_], message: str, remedy: str) -> Iterator[Problem]:
+        return _at(elements, np.append(is_odd, False)[layout.node_of], message, remedy)
+
+    feeds = (tree.kind == grid.GENERATOR) & (tree.flags & grid.FEEDS_FAULTS > 0)
+    if feeds.any():
+        message = "It feeds faults, so it blows the fuse in its way whatever its size: currents are not computed."
+        remedy = "Set feeds_faults to false if it is an inverter, or too small for that."
+        yield from warn_at(feeds & (nearest_above(tree.kind == grid.FUSE) > 0), message, remedy)
+    sectionalizers = (tree.kind == grid.SECTIONALIZER) & (nodes < layout.supplied)
+    if sectionalizers.any():
+        recloses = tree.flags[nearest_above(tree.kind <= grid.RECLOSER)] & grid.RECLOSES > 0
+        message = "A sectionalizer needs a dead time, but the next breaker does not reclose. It is assumed to give one."
+        yield from warn_at(sectionalizers & ~recloses, message, "Set recloses on that breaker.")

@@ -1,0 +1,117 @@
+"""Errors that no single cell shows: those between cells, rows and tables."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from gridrel.model import failures
+from gridrel.model.cells import Table
+from gridrel.model.elements import Elements
+from gridrel.model.grid import Layout
+from gridrel.problems import InputError, Problem, did_you_mean, quote
+
+_MOST_SUGGESTIONS = 20
+
+
+def check_rows(elements: Elements, problems: list[Problem]) -> None:
+    """Check what each row needs beside its required columns."""
+    found = [
+        *_missing_times(elements),
+        *_same_bus_at_both_ends(elements),
+        *_taken_switch_ids(elements),
+        *(problem for table in elements.tables.values() for problem in _bad_codes(table)),
+    ]
+    # A cell or type that could not be read is reported once, and not again for the gap that it leaves.
+    unread = {(problem.table, problem.row, problem.column) for problem in problems}
+    problems += [
+        problem
+        for problem in found
+        if not {(problem.table, problem.row, problem.column), (problem.table, problem.row, "type")} & unread
+    ]
+
+
+def _missing_times(elements: Elements) -> list[Problem]:
+    found = []
+    for element in np.flatnonzero((elements.rate("failure_rate") > 0) & np.isnan(elements.column("repair_h"))):
+        message = f"{quote(elements.ids[element])} has a failure rate but no repair time."
+        found.append(elements.problem(element, message, "Give repair_h, in the row or its type.", column="repair_h"))
+    _, group, rate, hours = failures.maintenance(elements)
+    for index in np.flatnonzero((rate > 0) & np.isnan(hours)):
+        element = index if index < elements.count else np.argmax(group == index - elements.count)
+        message = f"{quote(elements.ids[element])} has a maintenance rate but no maintenance time."
+        remedy = "Give maintenance_h, in the row or its type."
+        found.append(elements.problem(element, message, remedy, column="maintenance_h"))
+    return found
+
+
+def _same_bus_at_both_ends(elements: Elements) -> list[Problem]:
+    found = []
+    for name in ("branches", "switches"):
+        table = elements.tables[name]
+        for row in np.flatnonzero(elements.bus_of[name, "from"] == elements.bus_of[name, "to"]):
+            if bus := table["to"][row]:
+                message = f"Both its ends are on the bus {quote(bus)}."
+                found.append(table.problem(row, message, "Correct one of them.", column="to", value=bus))
+    return found
+
+
+def _taken_switch_ids(elements: Elements) -> list[Problem]:
+    switches = elements.tables["switches"]
+    listed = switches["id"][: elements.listed_switches].tolist()
+    taken = set(listed).intersection(switches["id"][elements.listed_switches :].tolist())
+    remedy = "Rename this one, or remove the from_switch or to_switch."
+    return [
+        switches.problem(row, f"Duplicate id {quote(name)}: a branch's end switch has it.", remedy, value=name)
+        for row, name in enumerate(listed)
+        if name in taken
+    ]
+
+
+def _bad_codes(table: Table) -> list[Problem]:
+    """A code with a digit or a space in it would make '1T 1L' unreadable."""
+    if "code" not in table.columns:
+        return []
+    codes = table["code"][: table.origin.size]
+    bad = {code for code in set(codes.tolist()) if re.search(r"^\d|\s", code)}
+    return [
+        table.problem(row, f"{quote(code)} is no code.", "Use a letter, such as T or L.", column="code", value=code)
+        for row, code in enumerate(codes.tolist() if bad else ())
+        if code in bad
+    ]
+
+
+def struck_elements(elements: Elements, problems: list[Problem]) -> list[list[int]]:
+    """The elements of each common cause."""
+    table = elements.tables["common_causes"]
+    struck: list[list[int]] = []
+    for row, references in enumerate(table["elements"]):
+        struck.append([])
+        for reference in references:
+            try:
+                struck[-1].append(elements.find_element(reference))
+            except InputError as error:
+                why = error.problems[0]
+                problems.append(table.problem(row, why.message, why.remedy, column="elements", value=reference))
+    return struck
+
+
+def check_supply(elements: Elements, layout: Layout, problems: list[Problem]) -> None:
+    loads = elements.tables["loads"]
+    dark = layout.load_rows[(layout.load_node < 0) | (layout.load_node >= layout.supplied)]
+    if not dark.size:
+        return
+    bus_nodes = layout.node_of[elements.span["buses"]]
+    live_names = elements.bus_names[(bus_nodes >= 0) & (bus_nodes < layout.supplied)]
+    uses = np.bincount(np.concatenate(list(elements.bus_of.values())))
+    for number, row in enumerate(dark):
+        bus, name = elements.bus_of["loads", "bus"][row], loads["bus"][row]
+        remedy = "Check the bus names, open switches and in_service on its way to a source."
+        problem = loads.problem(
+            row,
+            f"The load has no supply: no closed path leads from a source to the bus {quote(name)}.",
+            remedy,
+        )
+        if uses[bus] == 1 and number < _MOST_SUGGESTIONS:
+            remedy = f"Nothing else is connected to that bus. {did_you_mean(name, live_names, 'Check its name.')}"
+        problems.append(replace(problem, remedy=remedy, column="bus", value=name))
