@@ -10,6 +10,7 @@ from gridrel._version import __version__
 from gridrel.problems import InputError, Problem
 
 if TYPE_CHECKING:
+    from gridrel import schemes
     from gridrel.api.network import assess, check, compare, explain
     from gridrel.api.reading import read
     from gridrel.methods.assess.result import Assessment
@@ -30,6 +31,7 @@ __all__ = [
     "compare",
     "explain",
     "read",
+    "schemes",
 ]
 
 # Imported on first use, so that a command loads only the method that it runs.
@@ -49,6 +51,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "schemes":
+        return importlib.import_module("gridrel.schemes")
     if name not in _HOMES:
         raise AttributeError(f"module 'gridrel' has no attribute {name!r}")
     return getattr(importlib.import_module(f"gridrel.{_HOMES[name]}"), name)

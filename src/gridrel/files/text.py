@@ -73,6 +73,23 @@ def check_not_input(path: Path, inputs: Iterable[str | Path]) -> None:
             raise refusal(message, "Write it to another folder.", file=str(path))
 
 
+def write_new(place: Path, contents: dict[Path, str], replace: bool) -> None:
+    """Write a model to a file or a folder. What is there with other content stays, unless `replace` is set."""
+    try:
+        strays = [path for path in place.glob("*.csv") if path not in contents]
+        if strays:
+            message = f"The folder holds {strays[0].name}, which would be read as a part of the new model."
+            raise refusal(message, "Choose another folder.", file=str(place))
+        for path, text in contents.items():
+            if not replace and path.is_file() and path.read_bytes() != text.encode():
+                raise refusal("The file exists.", "Choose another name, or add --force.", file=str(path))
+        if place not in contents:
+            place.mkdir(exist_ok=True)
+    except OSError as error:
+        raise refusal(f"Cannot write there: {error.strerror}.", "Check the path.", file=str(place)) from error
+    write_whole(contents)
+
+
 def write_whole(contents: dict[Path, str], encoding: str = "utf-8") -> None:
     """Write files whole or not at all: each is finished under another name before any is put in place."""
     drafts: dict[Path, Path] = {}

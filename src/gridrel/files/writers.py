@@ -60,11 +60,11 @@ def csv_text(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
     return text if text.isascii() else "\ufeff" + text  # without the mark, Excel assumes a legacy code page
 
 
-def model_files(model: dict[str, Any], path: Path, comment: str = "") -> dict[Path, str]:
+def model_files(model: dict[str, Any], path: Path) -> dict[Path, str]:
     """The files that hold a model: YAML or JSON by the suffix, or CSV files in a folder where there is none."""
     suffix = path.suffix.lower()
     if suffix in (".yaml", ".yml"):
-        return {path: yaml_text(model, comment)}
+        return {path: yaml_text(model)}
     if suffix == ".json":
         return {path: json.dumps(model, indent=1, ensure_ascii=False) + "\n"}
     if suffix and not path.is_dir():

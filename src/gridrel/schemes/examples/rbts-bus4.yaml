@@ -1,0 +1,151 @@
+# Bus 4 of the Roy Billinton Test System: seven 11 kV feeders and four ties.
+# Data: Allan, Billinton et al., 1991.
+format: 1
+name: RBTS bus 4, case A lines
+settings: {order: 1, switching_h: 1}
+types:
+  - {id: line, kind: line, failure_rate_per_km: 0.065, repair_h: 5}
+  - {id: lv_transformer, kind: transformer, failure_rate: 0.015, repair_h: 200}
+sources:
+  - {id: grid, bus: SRC}
+branches:
+  - {id: S1, type: line, from: SRC, to: B1, length_km: 0.75, from_switch: breaker, to_switch: disconnector}
+  - {id: S2, type: line, from: B1, to: n_LP1_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP1, type: lv_transformer, from: n_LP1_hv, to: n_LP1}
+  - {id: S3, type: line, from: B1, to: B2, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S4, type: line, from: B2, to: n_LP2_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP2, type: lv_transformer, from: n_LP2_hv, to: n_LP2}
+  - {id: S5, type: line, from: B2, to: B3, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S6, type: line, from: B3, to: n_LP3_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP3, type: lv_transformer, from: n_LP3_hv, to: n_LP3}
+  - {id: S7, type: line, from: B3, to: B4, length_km: 0.75, from_switch: disconnector, to_switch: disconnector}
+  - {id: S8, type: line, from: B4, to: n_LP4_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP4, type: lv_transformer, from: n_LP4_hv, to: n_LP4}
+  - {id: S9, type: line, from: B4, to: n_LP5_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP5, type: lv_transformer, from: n_LP5_hv, to: n_LP5}
+  - {id: S10, type: line, from: B4, to: B5, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S11, type: line, from: B5, to: n_LP6_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP6, type: lv_transformer, from: n_LP6_hv, to: n_LP6}
+  - {id: S12, type: line, from: B5, to: n_LP7_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP7, type: lv_transformer, from: n_LP7_hv, to: n_LP7}
+  - {id: S13, type: line, from: SRC, to: B6, length_km: 0.8, from_switch: breaker, to_switch: disconnector}
+  - {id: S14, type: line, from: B6, to: n_LP8, length_km: 0.6, from_switch: fuse}
+  - {id: S15, type: line, from: B6, to: B7, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S16, type: line, from: B7, to: n_LP9, length_km: 0.75, from_switch: fuse}
+  - {id: S17, type: line, from: B7, to: B8, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S18, type: line, from: B8, to: n_LP10, length_km: 0.8, from_switch: fuse}
+  - {id: S19, type: line, from: SRC, to: B9, length_km: 0.75, from_switch: breaker, to_switch: disconnector}
+  - {id: S20, type: line, from: B9, to: n_LP11_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP11, type: lv_transformer, from: n_LP11_hv, to: n_LP11}
+  - {id: S21, type: line, from: B9, to: B10, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S22, type: line, from: B10, to: n_LP12_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP12, type: lv_transformer, from: n_LP12_hv, to: n_LP12}
+  - {id: S23, type: line, from: B10, to: B11, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S24, type: line, from: B11, to: n_LP13_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP13, type: lv_transformer, from: n_LP13_hv, to: n_LP13}
+  - {id: S25, type: line, from: B11, to: n_LP14_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP14, type: lv_transformer, from: n_LP14_hv, to: n_LP14}
+  - {id: S26, type: line, from: B11, to: B12, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S27, type: line, from: B12, to: n_LP15_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP15, type: lv_transformer, from: n_LP15_hv, to: n_LP15}
+  - {id: S28, type: line, from: B12, to: B13, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S29, type: line, from: B13, to: n_LP17_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP17, type: lv_transformer, from: n_LP17_hv, to: n_LP17}
+  - {id: S30, type: line, from: B13, to: n_LP16_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP16, type: lv_transformer, from: n_LP16_hv, to: n_LP16}
+  - {id: S31, type: line, from: SRC, to: B14, length_km: 0.8, from_switch: breaker, to_switch: disconnector}
+  - {id: S32, type: line, from: B14, to: n_LP18_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP18, type: lv_transformer, from: n_LP18_hv, to: n_LP18}
+  - {id: S33, type: line, from: B14, to: B15, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S34, type: line, from: B15, to: n_LP19_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP19, type: lv_transformer, from: n_LP19_hv, to: n_LP19}
+  - {id: S35, type: line, from: B15, to: n_LP20_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP20, type: lv_transformer, from: n_LP20_hv, to: n_LP20}
+  - {id: S36, type: line, from: B15, to: B16, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S37, type: line, from: B16, to: n_LP21_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP21, type: lv_transformer, from: n_LP21_hv, to: n_LP21}
+  - {id: S38, type: line, from: B16, to: n_LP22_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP22, type: lv_transformer, from: n_LP22_hv, to: n_LP22}
+  - {id: S39, type: line, from: B16, to: B17, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S40, type: line, from: B17, to: n_LP23_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP23, type: lv_transformer, from: n_LP23_hv, to: n_LP23}
+  - {id: S41, type: line, from: B17, to: B18, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S42, type: line, from: B18, to: n_LP24_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP24, type: lv_transformer, from: n_LP24_hv, to: n_LP24}
+  - {id: S43, type: line, from: B18, to: n_LP25_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP25, type: lv_transformer, from: n_LP25_hv, to: n_LP25}
+  - {id: S44, type: line, from: SRC, to: B19, length_km: 0.8, from_switch: breaker, to_switch: disconnector}
+  - {id: S45, type: line, from: B19, to: n_LP26, length_km: 0.75, from_switch: fuse}
+  - {id: S46, type: line, from: B19, to: B20, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S47, type: line, from: B20, to: n_LP27, length_km: 0.8, from_switch: fuse}
+  - {id: S48, type: line, from: B20, to: B21, length_km: 0.75, from_switch: disconnector, to_switch: disconnector}
+  - {id: S49, type: line, from: B21, to: n_LP28, length_km: 0.6, from_switch: fuse}
+  - {id: S50, type: line, from: SRC, to: B22, length_km: 0.75, from_switch: breaker, to_switch: disconnector}
+  - {id: S51, type: line, from: B22, to: n_LP29, length_km: 0.6, from_switch: fuse}
+  - {id: S52, type: line, from: B22, to: B23, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S53, type: line, from: B23, to: n_LP30, length_km: 0.75, from_switch: fuse}
+  - {id: S54, type: line, from: B23, to: B24, length_km: 0.8, from_switch: disconnector, to_switch: disconnector}
+  - {id: S55, type: line, from: B24, to: n_LP31, length_km: 0.6, from_switch: fuse}
+  - {id: S56, type: line, from: SRC, to: B25, length_km: 0.75, from_switch: breaker, to_switch: disconnector}
+  - {id: S57, type: line, from: B25, to: n_LP32_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP32, type: lv_transformer, from: n_LP32_hv, to: n_LP32}
+  - {id: S58, type: line, from: B25, to: B26, length_km: 0.6, from_switch: disconnector, to_switch: disconnector}
+  - {id: S59, type: line, from: B26, to: n_LP33_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP33, type: lv_transformer, from: n_LP33_hv, to: n_LP33}
+  - {id: S60, type: line, from: B26, to: B27, length_km: 0.75, from_switch: disconnector, to_switch: disconnector}
+  - {id: S61, type: line, from: B27, to: n_LP34_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP34, type: lv_transformer, from: n_LP34_hv, to: n_LP34}
+  - {id: S62, type: line, from: B27, to: n_LP35_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP35, type: lv_transformer, from: n_LP35_hv, to: n_LP35}
+  - {id: S63, type: line, from: B27, to: B28, length_km: 0.75, from_switch: disconnector, to_switch: disconnector}
+  - {id: S64, type: line, from: B28, to: n_LP36_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP36, type: lv_transformer, from: n_LP36_hv, to: n_LP36}
+  - {id: S65, type: line, from: B28, to: B29, length_km: 0.75, from_switch: disconnector, to_switch: disconnector}
+  - {id: S66, type: line, from: B29, to: n_LP37_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP37, type: lv_transformer, from: n_LP37_hv, to: n_LP37}
+  - {id: S67, type: line, from: B29, to: n_LP38_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP38, type: lv_transformer, from: n_LP38_hv, to: n_LP38}
+switches:
+  - {id: NO1, kind: disconnector, from: B5, to: B29, normally_open: true}
+  - {id: NO2, kind: disconnector, from: B8, to: B21, normally_open: true}
+  - {id: NO3, kind: disconnector, from: B13, to: B18, normally_open: true}
+  - {id: NO4, kind: disconnector, from: B21, to: B24, normally_open: true}
+loads:
+  - {id: LP1, bus: n_LP1, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP2, bus: n_LP2, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP3, bus: n_LP3, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP4, bus: n_LP4, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP5, bus: n_LP5, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP6, bus: n_LP6, customers: 10, average_mw: 0.415, peak_mw: 0.6714}
+  - {id: LP7, bus: n_LP7, customers: 10, average_mw: 0.415, peak_mw: 0.6714}
+  - {id: LP8, bus: n_LP8, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP9, bus: n_LP9, customers: 1, average_mw: 1.5, peak_mw: 2.445}
+  - {id: LP10, bus: n_LP10, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP11, bus: n_LP11, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP12, bus: n_LP12, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP13, bus: n_LP13, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP14, bus: n_LP14, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP15, bus: n_LP15, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP16, bus: n_LP16, customers: 10, average_mw: 0.415, peak_mw: 0.6714}
+  - {id: LP17, bus: n_LP17, customers: 10, average_mw: 0.415, peak_mw: 0.6714}
+  - {id: LP18, bus: n_LP18, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP19, bus: n_LP19, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP20, bus: n_LP20, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP21, bus: n_LP21, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP22, bus: n_LP22, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP23, bus: n_LP23, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP24, bus: n_LP24, customers: 10, average_mw: 0.415, peak_mw: 0.6714}
+  - {id: LP25, bus: n_LP25, customers: 10, average_mw: 0.415, peak_mw: 0.6714}
+  - {id: LP26, bus: n_LP26, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP27, bus: n_LP27, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP28, bus: n_LP28, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP29, bus: n_LP29, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP30, bus: n_LP30, customers: 1, average_mw: 1, peak_mw: 1.63}
+  - {id: LP31, bus: n_LP31, customers: 1, average_mw: 1.5, peak_mw: 2.445}
+  - {id: LP32, bus: n_LP32, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP33, bus: n_LP33, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP34, bus: n_LP34, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP35, bus: n_LP35, customers: 220, average_mw: 0.545, peak_mw: 0.8869}
+  - {id: LP36, bus: n_LP36, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP37, bus: n_LP37, customers: 200, average_mw: 0.5, peak_mw: 0.8137}
+  - {id: LP38, bus: n_LP38, customers: 10, average_mw: 0.415, peak_mw: 0.6714}

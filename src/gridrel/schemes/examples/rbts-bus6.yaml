@@ -1,0 +1,174 @@
+# Bus 6 of the Roy Billinton Test System: urban feeders and a long rural one.
+# Data: Billinton and Jonnavithula, 1996.
+format: 1
+name: RBTS bus 6
+settings: {order: 1, switching_h: 1}
+types:
+  - {id: line, kind: line, failure_rate_per_km: 0.065, repair_h: 5}
+  - {id: lv_transformer, kind: transformer, failure_rate: 0.015, repair_h: 200}
+sources:
+  - {id: grid, bus: SRC}
+branches:
+  - {id: S1, type: line, from: SRC, to: B3, length_km: 0.75, from_switch: breaker}
+  - {id: S2, type: line, from: B3, to: n_LP1_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP1, type: lv_transformer, from: n_LP1_hv, to: n_LP1}
+  - {id: S3, type: line, from: B3, to: B4, length_km: 0.6, from_switch: disconnector}
+  - {id: S4, type: line, from: B4, to: n_LP2_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP2, type: lv_transformer, from: n_LP2_hv, to: n_LP2}
+  - {id: S5, type: line, from: B4, to: B5, length_km: 0.75, from_switch: disconnector}
+  - {id: S6, type: line, from: B5, to: n_LP3_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP3, type: lv_transformer, from: n_LP3_hv, to: n_LP3}
+  - {id: S7, type: line, from: B5, to: B6, length_km: 0.75, from_switch: disconnector}
+  - {id: S8, type: line, from: B6, to: n_LP4_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP4, type: lv_transformer, from: n_LP4_hv, to: n_LP4}
+  - {id: S9, type: line, from: B6, to: B7, length_km: 0.6, from_switch: disconnector}
+  - {id: S10, type: line, from: B7, to: n_LP5_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP5, type: lv_transformer, from: n_LP5_hv, to: n_LP5}
+  - {id: S11, type: line, from: B7, to: B8, length_km: 0.8, from_switch: disconnector}
+  - {id: S12, type: line, from: B8, to: n_LP6_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP6, type: lv_transformer, from: n_LP6_hv, to: n_LP6}
+  - {id: S13, type: line, from: SRC, to: B9, length_km: 0.6, from_switch: breaker}
+  - {id: S14, type: line, from: B9, to: n_LP7_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP7, type: lv_transformer, from: n_LP7_hv, to: n_LP7}
+  - {id: S15, type: line, from: B9, to: B10, length_km: 0.75, from_switch: disconnector}
+  - {id: S16, type: line, from: B10, to: n_LP8_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP8, type: lv_transformer, from: n_LP8_hv, to: n_LP8}
+  - {id: S17, type: line, from: B10, to: B11, length_km: 0.6, from_switch: disconnector}
+  - {id: S18, type: line, from: B11, to: n_LP9_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP9, type: lv_transformer, from: n_LP9_hv, to: n_LP9}
+  - {id: S19, type: line, from: B11, to: B12, length_km: 0.6, from_switch: disconnector}
+  - {id: S20, type: line, from: B12, to: n_LP10_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP10, type: lv_transformer, from: n_LP10_hv, to: n_LP10}
+  - {id: S21, type: line, from: B12, to: B13, length_km: 0.8, from_switch: disconnector}
+  - {id: S22, type: line, from: B13, to: n_LP11_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP11, type: lv_transformer, from: n_LP11_hv, to: n_LP11}
+  - {id: S23, type: line, from: B13, to: B14, length_km: 0.75, from_switch: disconnector}
+  - {id: S24, type: line, from: B14, to: n_LP12_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP12, type: lv_transformer, from: n_LP12_hv, to: n_LP12}
+  - {id: S25, type: line, from: B14, to: B15, length_km: 0.6, from_switch: disconnector}
+  - {id: S26, type: line, from: B15, to: n_LP13_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP13, type: lv_transformer, from: n_LP13_hv, to: n_LP13}
+  - {id: S27, type: line, from: SRC, to: B16, length_km: 0.75, from_switch: breaker}
+  - {id: S28, type: line, from: B16, to: n_LP14_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP14, type: lv_transformer, from: n_LP14_hv, to: n_LP14}
+  - {id: S29, type: line, from: B16, to: B17, length_km: 0.8, from_switch: disconnector}
+  - {id: S30, type: line, from: B17, to: n_LP15, length_km: 0.75, from_switch: fuse}
+  - {id: S31, type: line, from: B17, to: B18, length_km: 0.6, from_switch: disconnector}
+  - {id: S32, type: line, from: B18, to: n_LP16, length_km: 0.8, from_switch: fuse}
+  - {id: S33, type: line, from: B18, to: B19, length_km: 0.75, from_switch: disconnector}
+  - {id: S34, type: line, from: B19, to: n_LP17_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP17, type: lv_transformer, from: n_LP17_hv, to: n_LP17}
+  - {id: S35, type: line, from: SRC, to: B20, length_km: 2.8, from_switch: breaker}
+  - {id: S36, type: line, from: B20, to: B21, length_km: 2.5}
+  - {id: S37, type: line, from: B21, to: B22, length_km: 1.6}
+  - {id: S38, type: line, from: B22, to: B23, length_km: 0.9}
+  - {id: S39, type: line, from: B23, to: B24, length_km: 1.6}
+  - {id: S40, type: line, from: B24, to: B25, length_km: 2.5}
+  - {id: S41, type: line, from: B25, to: n_LP23_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP23, type: lv_transformer, from: n_LP23_hv, to: n_LP23}
+  - {id: S42, type: line, from: B25, to: B26, length_km: 1.6}
+  - {id: S43, type: line, from: B26, to: n_LP24_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP24, type: lv_transformer, from: n_LP24_hv, to: n_LP24}
+  - {id: S44, type: line, from: B26, to: B27, length_km: 0.9}
+  - {id: S45, type: line, from: B27, to: B28, length_km: 3.2, from_switch: disconnector}
+  - {id: S46, type: line, from: B28, to: B29, length_km: 2.8}
+  - {id: S47, type: line, from: B29, to: n_LP26_hv, length_km: 0.6, from_switch: fuse}
+  - {id: T_LP26, type: lv_transformer, from: n_LP26_hv, to: n_LP26}
+  - {id: S48, type: line, from: B29, to: B30, length_km: 3.5}
+  - {id: S49, type: line, from: B30, to: B31, length_km: 1.6}
+  - {id: S50, type: line, from: B31, to: B32, length_km: 2.8, from_switch: fuse}
+  - {id: S51, type: line, from: B32, to: B33, length_km: 3.2}
+  - {id: S52, type: line, from: B33, to: B34, length_km: 2.5}
+  - {id: S53, type: line, from: B27, to: B35, length_km: 3.2, from_switch: fuse}
+  - {id: S54, type: line, from: B35, to: B36, length_km: 1.6}
+  - {id: S55, type: line, from: B36, to: n_LP32_hv, length_km: 0.8, from_switch: fuse}
+  - {id: T_LP32, type: lv_transformer, from: n_LP32_hv, to: n_LP32}
+  - {id: S56, type: line, from: B36, to: B37, length_km: 2.8}
+  - {id: S57, type: line, from: B37, to: B38, length_km: 2.5}
+  - {id: S58, type: line, from: B38, to: B39, length_km: 3.2}
+  - {id: S59, type: line, from: B31, to: B40, length_km: 2.8, from_switch: fuse}
+  - {id: S60, type: line, from: B40, to: B41, length_km: 2.5}
+  - {id: S61, type: line, from: B41, to: n_LP37_hv, length_km: 0.75, from_switch: fuse}
+  - {id: T_LP37, type: lv_transformer, from: n_LP37_hv, to: n_LP37}
+  - {id: S62, type: line, from: B41, to: B42, length_km: 1.6}
+  - {id: S63, type: line, from: B42, to: B43, length_km: 3.2}
+  - {id: S64, type: line, from: B43, to: B44, length_km: 2.8}
+  - {id: S65, type: line, from: B20, to: n_LP18_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP18, type: lv_transformer, from: n_LP18_hv, to: n_LP18}
+  - {id: S66, type: line, from: B21, to: n_LP19_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP19, type: lv_transformer, from: n_LP19_hv, to: n_LP19}
+  - {id: S67, type: line, from: B22, to: n_LP20_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP20, type: lv_transformer, from: n_LP20_hv, to: n_LP20}
+  - {id: S68, type: line, from: B23, to: n_LP21_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP21, type: lv_transformer, from: n_LP21_hv, to: n_LP21}
+  - {id: S69, type: line, from: B24, to: n_LP22_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP22, type: lv_transformer, from: n_LP22_hv, to: n_LP22}
+  - {id: S70, type: line, from: B28, to: n_LP25_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP25, type: lv_transformer, from: n_LP25_hv, to: n_LP25}
+  - {id: S71, type: line, from: B30, to: n_LP27_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP27, type: lv_transformer, from: n_LP27_hv, to: n_LP27}
+  - {id: S72, type: line, from: B32, to: n_LP28_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP28, type: lv_transformer, from: n_LP28_hv, to: n_LP28}
+  - {id: S73, type: line, from: B33, to: n_LP29_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP29, type: lv_transformer, from: n_LP29_hv, to: n_LP29}
+  - {id: S74, type: line, from: B34, to: n_LP30_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP30, type: lv_transformer, from: n_LP30_hv, to: n_LP30}
+  - {id: S75, type: line, from: B35, to: n_LP31_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP31, type: lv_transformer, from: n_LP31_hv, to: n_LP31}
+  - {id: S76, type: line, from: B37, to: n_LP33_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP33, type: lv_transformer, from: n_LP33_hv, to: n_LP33}
+  - {id: S77, type: line, from: B38, to: n_LP34_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP34, type: lv_transformer, from: n_LP34_hv, to: n_LP34}
+  - {id: S78, type: line, from: B39, to: n_LP35_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP35, type: lv_transformer, from: n_LP35_hv, to: n_LP35}
+  - {id: S79, type: line, from: B40, to: n_LP36_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP36, type: lv_transformer, from: n_LP36_hv, to: n_LP36}
+  - {id: S80, type: line, from: B42, to: n_LP38_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP38, type: lv_transformer, from: n_LP38_hv, to: n_LP38}
+  - {id: S81, type: line, from: B43, to: n_LP39_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP39, type: lv_transformer, from: n_LP39_hv, to: n_LP39}
+  - {id: S82, type: line, from: B44, to: n_LP40_hv, length_km: 0, from_switch: fuse}
+  - {id: T_LP40, type: lv_transformer, from: n_LP40_hv, to: n_LP40}
+switches:
+  - {id: NO1, kind: disconnector, from: B8, to: B15, normally_open: true}
+loads:
+  - {id: LP1, bus: n_LP1, customers: 138, average_mw: 0.1775, peak_mw: 0.3171}
+  - {id: LP2, bus: n_LP2, customers: 126, average_mw: 0.1808, peak_mw: 0.3229}
+  - {id: LP3, bus: n_LP3, customers: 138, average_mw: 0.1775, peak_mw: 0.3171}
+  - {id: LP4, bus: n_LP4, customers: 126, average_mw: 0.1808, peak_mw: 0.3229}
+  - {id: LP5, bus: n_LP5, customers: 118, average_mw: 0.2163, peak_mw: 0.3864}
+  - {id: LP6, bus: n_LP6, customers: 118, average_mw: 0.2163, peak_mw: 0.3864}
+  - {id: LP7, bus: n_LP7, customers: 147, average_mw: 0.1659, peak_mw: 0.2964}
+  - {id: LP8, bus: n_LP8, customers: 147, average_mw: 0.1659, peak_mw: 0.2964}
+  - {id: LP9, bus: n_LP9, customers: 138, average_mw: 0.1775, peak_mw: 0.3171}
+  - {id: LP10, bus: n_LP10, customers: 147, average_mw: 0.1659, peak_mw: 0.2964}
+  - {id: LP11, bus: n_LP11, customers: 126, average_mw: 0.1808, peak_mw: 0.3229}
+  - {id: LP12, bus: n_LP12, customers: 132, average_mw: 0.207, peak_mw: 0.3698}
+  - {id: LP13, bus: n_LP13, customers: 132, average_mw: 0.207, peak_mw: 0.3698}
+  - {id: LP14, bus: n_LP14, customers: 10, average_mw: 0.4697, peak_mw: 0.85}
+  - {id: LP15, bus: n_LP15, customers: 1, average_mw: 1.6391, peak_mw: 1.967}
+  - {id: LP16, bus: n_LP16, customers: 1, average_mw: 0.9025, peak_mw: 1.083}
+  - {id: LP17, bus: n_LP17, customers: 10, average_mw: 0.4697, peak_mw: 0.85}
+  - {id: LP18, bus: n_LP18, customers: 147, average_mw: 0.1659, peak_mw: 0.2964}
+  - {id: LP19, bus: n_LP19, customers: 126, average_mw: 0.1808, peak_mw: 0.3229}
+  - {id: LP20, bus: n_LP20, customers: 1, average_mw: 0.2501, peak_mw: 0.6517}
+  - {id: LP21, bus: n_LP21, customers: 1, average_mw: 0.2633, peak_mw: 0.686}
+  - {id: LP22, bus: n_LP22, customers: 132, average_mw: 0.207, peak_mw: 0.3698}
+  - {id: LP23, bus: n_LP23, customers: 147, average_mw: 0.1659, peak_mw: 0.2964}
+  - {id: LP24, bus: n_LP24, customers: 1, average_mw: 0.3057, peak_mw: 0.7965}
+  - {id: LP25, bus: n_LP25, customers: 79, average_mw: 0.1554, peak_mw: 0.2776}
+  - {id: LP26, bus: n_LP26, customers: 1, average_mw: 0.2831, peak_mw: 0.7375}
+  - {id: LP27, bus: n_LP27, customers: 76, average_mw: 0.1585, peak_mw: 0.2831}
+  - {id: LP28, bus: n_LP28, customers: 79, average_mw: 0.1554, peak_mw: 0.2776}
+  - {id: LP29, bus: n_LP29, customers: 76, average_mw: 0.1585, peak_mw: 0.2831}
+  - {id: LP30, bus: n_LP30, customers: 1, average_mw: 0.2501, peak_mw: 0.6517}
+  - {id: LP31, bus: n_LP31, customers: 79, average_mw: 0.1554, peak_mw: 0.2776}
+  - {id: LP32, bus: n_LP32, customers: 1, average_mw: 0.1929, peak_mw: 0.5025}
+  - {id: LP33, bus: n_LP33, customers: 76, average_mw: 0.1585, peak_mw: 0.2831}
+  - {id: LP34, bus: n_LP34, customers: 1, average_mw: 0.2501, peak_mw: 0.6517}
+  - {id: LP35, bus: n_LP35, customers: 1, average_mw: 0.2633, peak_mw: 0.686}
+  - {id: LP36, bus: n_LP36, customers: 79, average_mw: 0.1554, peak_mw: 0.2776}
+  - {id: LP37, bus: n_LP37, customers: 1, average_mw: 0.1929, peak_mw: 0.5025}
+  - {id: LP38, bus: n_LP38, customers: 1, average_mw: 0.2831, peak_mw: 0.7375}
+  - {id: LP39, bus: n_LP39, customers: 76, average_mw: 0.1585, peak_mw: 0.2831}
+  - {id: LP40, bus: n_LP40, customers: 1, average_mw: 0.3057, peak_mw: 0.7965}
