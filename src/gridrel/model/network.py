@@ -27,7 +27,7 @@ class Network:
     Each keyword is a section of the network file: `name`, `settings` (a dict), or a table, given as a
     list of dicts or as a data frame. Raises InputError with every error found.
 
-    `name`, `warnings` and `to_dict` are public; the other attributes are internal.
+    `name`, `warnings`, `assumptions` and `to_dict` are public; the other attributes are internal.
     """
 
     def __init__(self, **sections: Any) -> None:
@@ -45,6 +45,7 @@ class Network:
         self.name = document.text("name", problems)
         self.file = document.file
         self.files = tuple(document.files)
+        self.assumptions: tuple[str, ...] = tuple(getattr(document, "assumptions", ()))
         self.declared_settings = resolve.parse_settings(document, problems)
         self.settings = resolve.settings_of(self.declared_settings)
         self.declared = {
