@@ -21,6 +21,7 @@ from gridrel.model.grid import (
     RECLOSES,
     SECTIONALIZER,
     SOURCE,
+    TIE,
     TRIPS_WITHOUT_INFEED,
     Grid,
 )
@@ -124,6 +125,8 @@ def add_open_switches(grid: Grid, state: State, work: Work, time_h: float, weake
     """Follow the fault current on from `work.beyond`, to the switches that tripped and are not closed again yet."""
     stamp = work.stamp[0]
     is_temporary = work.mode[0] == TEMPORARY
+    # With several origins, or the two sides of a tie, current may also flow away from one fault, to another.
+    flows_away = work.origins[0] > 1 or bool(grid.flags[work.origins[1]] & TIE)
     done = 0
     while done < work.beyond[0]:
         done += 1
@@ -140,11 +143,13 @@ def add_open_switches(grid: Grid, state: State, work: Work, time_h: float, weake
             if grid.switching_h[node] > time_h and not (is_temporary and grid.flags[node] & RECLOSES):
                 push(work.cuts, node)
                 may_change_at(work, grid.switching_h[node])
-            continue
-        for edge in range(grid.neighbour_start[node], grid.plain_start[node]):
-            other = grid.neighbours[edge]
-            if grid.parent[other] != node or state.link_h[other] == ALWAYS or grid.infeed_h[other] > time_h:
-                push(work.beyond, other)
+        elif flows_away:
+            _queue_neighbours(grid, work, node)
+        else:
+            for edge in range(grid.neighbour_start[node], grid.plain_start[node]):
+                other = grid.neighbours[edge]
+                if grid.parent[other] != node or state.link_h[other] == ALWAYS or grid.infeed_h[other] > time_h:
+                    push(work.beyond, other)
 
 
 @kernel

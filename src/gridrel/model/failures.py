@@ -84,7 +84,9 @@ def build_failures(elements: Elements, layout: Layout, struck: list[list[int]]) 
     common = elements.tables["common_causes"]
     group_names, group, planned_rate, planned_h = maintenance(elements)
     grouped = np.flatnonzero(group >= 0)
-    by_group = np.split(grouped[np.argsort(group[grouped], kind="stable")], graph.starts(group[grouped], 0)[1:])
+    by_group = np.split(
+        grouped[np.argsort(group[grouped], kind="stable")], graph.starts(group[grouped], len(group_names))[1:]
+    )
     member_sets = [np.array(members, np.intp) for members in struck] + by_group[: len(group_names)]
     node_sets = [np.unique(layout.node_of[members]) for members in member_sets]
     node_sets = [nodes[nodes >= 0] for nodes in node_sets]
