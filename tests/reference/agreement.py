@@ -13,4 +13,6 @@ def as_figures(result):
 
 def differences(found, expected, relative=1e-9, absolute=1e-12):
     pairs = {key: (found.get(key, 0), expected.get(key, 0)) for key in found.keys() | expected.keys()}
-    return {key: pair for key, pair in pairs.items() if not abs(pair[0] - pair[1]) <= max(absolute, relative * abs(pair[1]))}
+    return {
+        key: pair for key, pair in pairs.items() if not abs(pair[0] - pair[1]) <= max(absolute, relative * abs(pair[1]))
+    }

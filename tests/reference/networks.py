@@ -11,10 +11,14 @@ def random_model(seed, buses=6, loops=None, coded=True, feeders=False):
         return cells if rng.random() < chance else {}
 
     def failing(chance):
-        cells = sometimes(chance, failure_rate=round(rng.uniform(0.01, 0.5), 3), repair_h=rng.choice([0.05, 0.7, 1.5, 4, 30]))
+        cells = sometimes(
+            chance, failure_rate=round(rng.uniform(0.01, 0.5), 3), repair_h=rng.choice([0.05, 0.7, 1.5, 4, 30])
+        )
         cells |= sometimes(0.3, short_circuit_share=rng.choice([0, 0.6]))
         cells |= sometimes(0.3 * chance, temporary_rate=round(rng.uniform(0.1, 2), 2))
-        cells |= sometimes(0.3 * chance, maintenance_rate=rng.choice([0.5, 1]), maintenance_h=rng.choice([0.1, 1, 6, 30]))
+        cells |= sometimes(
+            0.3 * chance, maintenance_rate=rng.choice([0.5, 1]), maintenance_h=rng.choice([0.1, 1, 6, 30])
+        )
         cells |= sometimes(0.05, maintenance_group=rng.choice("ab"))
         return cells | sometimes(0 if feeders else 0.15, relay_failure_probability=0.07)
 

@@ -98,7 +98,9 @@ class Reference:
         self.causes = [self._row(row) for row in model.get("common_causes", [])]
 
     def _members(self, cause):
-        return [next(e for e in self.data if name in (e[1], ":".join(e)) and e[0] != "loads") for name in cause["elements"]]
+        return [
+            next(e for e in self.data if name in (e[1], ":".join(e)) and e[0] != "loads") for name in cause["elements"]
+        ]
 
     def code(self, element):
         return self.data[element].get("code", "G" if element[0] == "generators" else None)
@@ -251,7 +253,11 @@ class Reference:
                 _, ideal, _, ideal_dip = self.clear(state, origins, carrying, mode == "temporary", lambda s: True)
                 blocked = {s for s in ideal | ideal_dip if self.kind(s) in TRIP_ORDER[:2]}
             area, tripped, dip, _ = self.clear(
-                state, origins, carrying, mode == "temporary", lambda s: s not in blocked and not self.is_stuck(s, draws)
+                state,
+                origins,
+                carrying,
+                mode == "temporary",
+                lambda s: s not in blocked and not self.is_stuck(s, draws),
             )
         waiting = before - self.served(state.out | area | dip, state.open | tripped)
         times = sorted({0, self.settings["switching_h"], *map(self.switching_h, self.switches)})
@@ -317,7 +323,9 @@ class Reference:
         for cause in self.causes:
             yield self._members(cause), cause["failure_rate"], cause["repair_h"], False
         for members in groups.values():
-            rate, hours = (max(self.data[e].get(key, 0) for e in members) for key in ("maintenance_rate", "maintenance_h"))
+            rate, hours = (
+                max(self.data[e].get(key, 0) for e in members) for key in ("maintenance_rate", "maintenance_h")
+            )
             if rate:
                 yield members, rate, hours, True
 

@@ -86,6 +86,9 @@ def find_unserved(grid: Grid, state: State, work: Work, watch: Watch) -> None:
         watch.touched_at[grid.tie_node[tie]] = stamp
         _touch(grid, work, watch, grid.tie_from[tie])
         _touch(grid, work, watch, grid.tie_to[tie])
+    for index in range(1, state.closed_ties[0] + 1):  # also where such a tie no longer feeds
+        _touch(grid, work, watch, grid.tie_from[state.closed_ties[index]])
+        _touch(grid, work, watch, grid.tie_to[state.closed_ties[index]])
     for edge in range(grid.neighbour_start[0], grid.neighbour_start[1]):
         top = grid.neighbours[edge]
         if grid.parent[top] != 0 or not _is_touched(work, watch, top):

@@ -79,27 +79,29 @@ class Regions:
         self.territory = self._territories(network)
         if path_nodes is not None and np.any(self.territory[path_nodes] == self.island[path_nodes]):
             self.territory = self.island  # such an object in a backbone depends on all the feeders at once
-        is_dead = (np.arange(count) >= network.layout.supplied) & (tree.kind == grid.PIECE)
-        self.holds_dead = np.bincount(self.territory, is_dead, count) > 0
-        self.has_infeed = np.bincount(self.territory, tree.flags & grid.FEEDS_FAULTS > 0, count) > 0
-        self.neighbours: dict[int, set[int]] = defaultdict(set)
-        self.extra_sites: dict[int, list[int]] = defaultdict(list)
-        for switch in np.flatnonzero(tree.flags & grid.TIE).tolist():
-            sides = set(self.territory[self._sides(switch)].tolist())
-            for side in sides:
-                self.neighbours[side] |= sides
-                self.extra_sites[side].append(switch)
-        for number, nodes in enumerate(self.node_sets):
-            for territory in self._touched(nodes):
-                self.extra_sites[territory].append(count + number)
         self.by_territory = np.argsort(self.territory, kind="stable")
         self.territory_start = graph.starts(self.territory, count)
         self.members: dict[int, list[int]] = defaultdict(list)
         for territory in np.flatnonzero(np.diff(self.territory_start)).tolist():
             self.members[int(self.island[territory])].append(territory)
-        faulty = np.diff(network.failures.faults.start)[:count] > 0
-        self.has_faults = np.bincount(self.territory, faulty, count) > 0
-        self.has_faults[list(self.extra_sites)] = True
+        can_fail = np.diff(network.failures.faults.start) > 0
+        is_dead = (np.arange(count) >= network.layout.supplied) & (tree.kind == grid.PIECE)
+        self.holds_dead, self.has_infeed, self.has_faults = (
+            np.bincount(self.territory, marks, count) > 0
+            for marks in (is_dead, tree.flags & grid.FEEDS_FAULTS > 0, can_fail[:count])
+        )
+        # Ties, and sites that are sets of nodes, are shared by the territories that they touch.
+        self.neighbours: dict[int, set[int]] = defaultdict(set)
+        self.shared_sites: dict[int, list[int]] = defaultdict(list)
+        self.struck_together: dict[int, set[int]] = {}
+        for site in [*np.flatnonzero(tree.flags & grid.TIE).tolist(), *range(count, len(can_fail))]:
+            touched = self._touched(site)
+            for territory in touched:
+                self.shared_sites[territory].append(site)
+                self.has_faults[territory] |= can_fail[site]
+                self.neighbours[territory] |= touched if site < count else set()
+            if can_fail[site]:
+                self.struck_together[site] = touched
 
     def _sides(self, switch: int) -> Indices:
         around = self.tree.neighbours[self.tree.neighbour_start[switch] : self.tree.neighbour_start[switch + 1]]
@@ -110,8 +112,11 @@ class Regions:
         ties = nodes[self.tree.flags[nodes] & grid.TIE > 0]
         return np.concatenate([nodes, *map(self._sides, ties.tolist())])
 
-    def _touched(self, nodes: Indices) -> set[int]:
-        return set(self.territory[self._spread_ties(nodes)].tolist())
+    def _touched(self, site: int) -> set[int]:
+        nodes = self._spread_ties(
+            np.array([site]) if site < self.node_count else self.node_sets[site - self.node_count]
+        )
+        return set(self.territory[nodes[self.tree.flags[nodes] & grid.TIE == 0]].tolist())
 
     def _islands(self) -> Indices:
         """Each node's island, named by its first node. Islands that one cause strikes together count as one."""
@@ -134,24 +139,33 @@ class Regions:
         top = graph.least_above(first_behind, tree.parent).astype(np.intp)
         return np.where(top < count, top, self.island)
 
+    def _with_backbones(self, territories: set[int]) -> set[int]:
+        found = set(territories)
+        for backbone in {int(self.island[territory]) for territory in territories}:
+            found.add(backbone)
+            if self.has_faults[backbone]:  # current from generators anywhere in the island flows to its faults
+                found.update(territory for territory in self.members[backbone] if self.has_infeed[territory])
+        return found
+
     def _affected(self, site: int) -> frozenset[int]:
-        nodes = np.array([site]) if site < self.node_count else self.node_sets[site - self.node_count]
-        own = self._touched(nodes)
+        own = self._touched(site)
         for territory in list(own):
             if territory == self.island[territory]:
                 own.update(self.members[territory])
         waiting, found = list(own), set(own)
         while waiting:
-            for other in self.neighbours.get(waiting.pop(), ()):
-                if other not in found:
-                    found.add(other)
-                    if self.holds_dead[other]:  # a standby line passes supply on
-                        waiting.append(other)
-        for backbone in {int(self.island[territory]) for territory in found}:
-            found.add(backbone)
-            if self.has_faults[backbone]:  # current from generators anywhere in the island flows to its faults
-                found.update(territory for territory in self.members[backbone] if self.has_infeed[territory])
-        return frozenset(found)
+            for other in self.neighbours.get(waiting.pop(), set()) - found:
+                found.add(other)
+                if self.holds_dead[other]:  # a standby line passes supply on
+                    waiting.append(other)
+        return frozenset(self._with_backbones(found))
+
+    def _sites(self, affected: frozenset[int]) -> Indices:
+        shared = [site for territory in affected for site in self.shared_sites.get(territory, ())]
+        # A fault on a tie draws current from its far side too, so that side must be searched.
+        searched = self._with_backbones(set(affected).union(*(self.struck_together.get(site, ()) for site in shared)))
+        parts = [self.by_territory[self.territory_start[one] : self.territory_start[one + 1]] for one in searched]
+        return np.unique(np.concatenate([*parts, np.array(shared, np.intp)]))
 
     def can_affect(self, batch: Batch, node: int) -> bool:
         """Whether a batch's outages can change the figures of a node."""
@@ -165,13 +179,7 @@ class Regions:
         order = np.argsort(alike, kind="stable")
         by_region: dict[frozenset[int], list[Indices]] = defaultdict(list)
         for same in np.split(outages[order], np.flatnonzero(np.diff(alike[order])) + 1):
-            if len(same):
-                by_region[self._affected(int(same[0]))].append(same)
-        for territories, groups in by_region.items():
-            parts = [
-                self.by_territory[self.territory_start[t] : self.territory_start[t + 1]] for t in sorted(territories)
-            ]
-            extra = np.array(
-                [site for territory in territories for site in self.extra_sites.get(territory, ())], np.intp
-            )
-            yield Batch(np.unique(np.concatenate([*parts, extra])), np.concatenate(groups))
+            if len(same) and (affected := self._affected(int(same[0]))):
+                by_region[affected].append(same)
+        for affected, groups in by_region.items():
+            yield Batch(self._sites(affected), np.concatenate(groups))
