@@ -1,0 +1,196 @@
+"""`gridrel.markov`."""
+
+import numbers
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from gridrel.files.documents import read_document
+from gridrel.methods.markov.chain import Chain, listing
+from gridrel.methods.markov.drawn import drawn_chain
+from gridrel.methods.markov.generated import generated_chain, works_when
+from gridrel.methods.markov.results import MarkovResult, Sweep, SweepPoint, SystemFigures
+from gridrel.methods.markov.solve import solve
+from gridrel.model.fields import LARGEST_NUMBER
+from gridrel.model.markov import build_markov_model, is_markov_document
+from gridrel.model.markov_changes import (
+    Value,
+    changed,
+    crew_count,
+    number_of,
+    unused_components,
+    unused_names,
+)
+from gridrel.model.markov_models import DrawnModel, GeneratedModel, MarkovModel
+from gridrel.problems import InputError, did_you_mean, quote, refusal
+from gridrel.report.markov_working import EQUATIONS, GRAPHS
+
+MOST_POINTS = 1_000  # of time, or of a sweep
+
+Model = DrawnModel | GeneratedModel
+
+
+def markov(
+    model: str | os.PathLike[str] | Model,
+    *,
+    load: str | None = None,
+    crews: Value | None = None,
+    depth: int | None = None,
+    parameters: Mapping[str, Value] | None = None,
+    time_h: Value | Iterable[Value] = (),
+    sweep: tuple[str, Iterable[Value]] | None = None,
+    equations: str | None = None,
+    graph: str | None = None,
+) -> MarkovResult:
+    """Solve a Markov chain: a drawn graph, a set of components, or the supply of one load of a network.
+
+    Args:
+        model: a path, or what `gridrel.read` returned.
+        load: for a network, the id of the load.
+        crews: the number of repair crews, or "unlimited".
+        depth: leave out the states with more than this many components down.
+        parameters: values to use instead of the model's, as `{"l_cable": 0.2}` or `{"a.repair_h": 5}`.
+        time_h: one time or several at which the probabilities are wanted, in hours from the start.
+        sweep: a parameter and its values, as `("crews", [1, 2])`.
+        equations: "text" or "latex", to have the Kolmogorov equations in the result.
+        graph: "dot" or "mermaid", to have the state graph in the result.
+
+    Raises:
+        InputError: for input that is refused, and for a chain that cannot be solved to full accuracy.
+    """
+    write_equations, write_graph = _writer("equations", equations, EQUATIONS), _writer("graph", graph, GRAPHS)
+    times_h, changes = _times(time_h), dict(parameters or {})
+    if crews is not None:
+        if "crews" in changes:
+            raise refusal("The number of crews is given twice.", "Keep one of them.")
+        crew_count(crews)
+        changes["crews"] = crews
+    if depth is not None and not (isinstance(depth, numbers.Integral) and depth >= 1):
+        raise refusal(f"The depth cannot be {quote(depth)}.", "Use a whole number from 1.")
+    swept, values = _sweep_values(sweep, changes)
+
+    model = open_model(model)
+    if load is not None:
+        message = "This is a Markov model, which has no loads."
+        raise refusal(message, "Leave out the load, or give a network.", file=model.file)
+    if depth is not None and isinstance(model, DrawnModel):
+        message = "A drawn graph cannot be cut off by depth."
+        raise refusal(message, "Leave out the depth: it is for components and networks.", file=model.file)
+
+    def chain_with(changes: Mapping[str, Value]) -> Chain:
+        return _chain(changed(model, changes), depth)
+
+    try:
+        chain = chain_with(changes)
+        working = write_equations(chain), write_graph(chain)
+        result = solve(chain, times_h)
+        del chain  # a sweep builds others, which may be as large
+        points = tuple(_sweep_point(chain_with, changes, swept, value) for value in values)
+    except InputError as error:
+        raise _in_file(error, model.file) from None
+    return replace(
+        result,
+        name=model.name,
+        sweep=Sweep(swept, points) if points else None,
+        equations=working[0],
+        graph=working[1],
+        notes=(*result.notes, *_unused(model, [*changes, swept]), *_sweep_notes(points)),
+    )
+
+
+def open_model(model: str | os.PathLike[str] | Model) -> Model:
+    if isinstance(model, DrawnModel | GeneratedModel):
+        return model
+    remedy = "Give a file with 'states' and 'transitions', one with 'components', or a network."
+    if not isinstance(model, str | os.PathLike):
+        raise refusal(f"A {type(model).__name__} is neither a Markov model nor a network.", remedy)
+    document = read_document(model)
+    if is_markov_document(document):
+        return build_markov_model(document)
+    raise refusal("This is neither a Markov model nor a network.", remedy, file=document.file)
+
+
+def _chain(model: Model, depth: int | None) -> Chain:
+    if isinstance(model, DrawnModel):
+        return drawn_chain(model)
+    components = model.components()
+    return generated_chain(components, works_when(model.works_when, components), model.crew_count(), depth)
+
+
+def _writer(
+    what: str, form: str | None, writers: Mapping[str, Callable[[Chain], str]]
+) -> Callable[[Chain], str | None]:
+    if form is None:
+        return lambda chain: None
+    if str(form).lower() not in writers:
+        remedy = f"{did_you_mean(str(form), writers)} Use {' or '.join(writers)}.".strip()
+        raise refusal(f"Unknown form of {what} {quote(form)}.", remedy)
+    return writers[form.lower()]
+
+
+def _times(time_h: Value | Iterable[Value]) -> list[float]:
+    given = list(time_h) if isinstance(time_h, Iterable) and not isinstance(time_h, str) else [time_h]
+    if len(given) > MOST_POINTS:
+        raise refusal(f"There are more than {MOST_POINTS:,} times.", "Ask for fewer.")
+    times_h = [number_of(time, "time") + 0.0 for time in given]
+    for time in times_h:
+        if time != 0 and not 1e-12 <= time <= LARGEST_NUMBER:
+            remedy = f"Use 0, or hours between 1e-12 and {LARGEST_NUMBER:g}."
+            raise refusal(f"The time {time:g} h is {'negative' if time < 0 else 'out of range'}.", remedy)
+    return times_h
+
+
+def _sweep_values(
+    sweep: tuple[str, Iterable[Value]] | None, changes: Mapping[str, Value]
+) -> tuple[str, list[Value]]:
+    if sweep is None:
+        return "", []
+    if not isinstance(sweep, tuple | list) or len(sweep) != 2 or isinstance(sweep[1], str | numbers.Number):
+        raise refusal("A sweep is a parameter and its values.", "Write it as sweep=('crews', [1, 2]).")
+    name, values = sweep[0], list(sweep[1])
+    if not 1 <= len(values) <= MOST_POINTS:
+        raise refusal(f"The sweep has {len(values):,} values.", f"Give from 1 to {MOST_POINTS:,}.")
+    if name in changes:
+        raise refusal(f"{quote(name)} is both set and swept.", "Keep one of them.")
+    return name, values
+
+
+def _sweep_point(
+    chain_with: Callable[[Mapping[str, Value]], Chain], changes: Mapping[str, Value], name: str, value: Value
+) -> SweepPoint:
+    chain = chain_with({**changes, name: value})
+    try:
+        result = solve(chain)
+    except InputError as error:
+        raise InputError(*(replace(found, column=f"{name}={value}") for found in error.problems)) from None
+    figures: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(SystemFigures)}
+    is_unlimited = name == "crews" and str(value).strip().casefold() in ("unlimited", "inf")
+    return SweepPoint(value=None if is_unlimited else number_of(value, name), groups=result.groups, **figures)
+
+
+def _sweep_notes(points: tuple[SweepPoint, ...]) -> list[str]:
+    largest = max((point.dropped_probability_bound for point in points), default=0.0)
+    if not largest:
+        return []
+    return [f"In the sweep, the states that were cut off change no probability by more than {largest:.2g}."]
+
+
+def _unused(model: Model, names: list[str]) -> list[str]:
+    notes = []
+    if idle := [quote(name) for name in unused_names(model) if name in names and not _is_crews(model, name)]:
+        notes.append(f"No rate depends on {listing(idle)}, so its value changes nothing.")
+    if isinstance(model, GeneratedModel) and (unnamed := unused_components(model)):
+        notes.append(f"Not named in works_when or in any condition: {listing(list(map(quote, unnamed)))}.")
+    return notes
+
+
+def _is_crews(model: MarkovModel, name: str) -> bool:
+    return name == "crews" and isinstance(model, GeneratedModel)
+
+
+def _in_file(error: InputError, file: str | None) -> InputError:
+    """Solvers know no files, so what they refuse is placed here."""
+    return InputError(
+        *(found if found.file or found.column else replace(found, file=file) for found in error.problems)
+    )

@@ -1,0 +1,145 @@
+"""`gridrel markov`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gridrel.cli.common import AsJson, Model, Top, json_text, print_json
+from gridrel.problems import InputError, quote, refusal
+
+_COMPARED_UP_TO_STATES = 100_000  # showing what --set changed takes a second solution
+
+
+def _option(name: str, metavar: str, meaning: str, *short: str) -> Any:
+    return typer.Option(name, *short, metavar=metavar, help=meaning, show_default=False)
+
+
+def command(
+    model: Model,
+    load: Annotated[str | None, _option("--load", "ID", "For a network: the load to study.")] = None,
+    crews: Annotated[
+        str | None, _option("--crews", "N", "The number of repair crews, or 'unlimited'.")
+    ] = None,
+    depth: Annotated[
+        int | None, _option("--depth", "N", "Leave out states with more than N components down.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None, _option("--set", "NAME=VALUE", "Use another value of a parameter. May be repeated.")
+    ] = None,
+    sweep: Annotated[
+        list[str] | None,
+        _option("--sweep", "NAME=VALUES", "Solve for each value: crews=1,2,3 or NAME=FIRST:LAST:COUNT."),
+    ] = None,
+    times: Annotated[
+        list[str] | None,
+        _option(
+            "--time", "H", "Add the probabilities after H hours. May be repeated, or be FIRST:LAST:COUNT."
+        ),
+    ] = None,
+    equations: Annotated[
+        str | None, _option("--equations", "text|latex", "Print the Kolmogorov equations instead of tables.")
+    ] = None,
+    graph: Annotated[
+        str | None, _option("--graph", "dot|mermaid", "Print the state graph instead of tables.")
+    ] = None,
+    output: Annotated[
+        Path | None, _option("--output", "FILE", "Write the equations, the graph, or else the JSON.", "-o")
+    ] = None,
+    top: Top = 30,
+    as_json: AsJson = False,
+) -> None:
+    """Solve a Markov chain: drawn by hand, generated from components, or taken from a network."""
+    from gridrel.api.markov import markov, open_model
+    from gridrel.files.text import check_not_input, write_whole
+    from gridrel.report import terminal
+    from gridrel.report.markov import print_markov
+
+    _check_outputs(equations, graph, output, as_json, has_figures=bool(times or sweep))
+    opened = open_model(model)
+    if output:
+        check_not_input(output, opened.files)
+    changes = _assignments(settings or [], "--set")
+    shared: dict[str, Any] = {"load": load, "depth": depth}
+    result = markov(
+        opened,
+        crews=crews,
+        parameters=changes,
+        time_h=[time for text in times or [] for time in _time_values(text)],
+        sweep=_sweep(sweep or []),
+        equations=equations,
+        graph=graph,
+        **shared,
+    )
+    working = None if as_json else result.equations or result.graph
+    if output:
+        write_whole({output: working or json_text(result.to_dict())})
+    if as_json:
+        print_json(result.to_dict())
+    elif working and not output:
+        print(working, end="")
+    elif not working:
+        changes |= {} if crews is None else {"crews": crews}
+        unchanged = None
+        if changes and not sweep and result.state_count <= _COMPARED_UP_TO_STATES:
+            with suppress(InputError):  # the change may be what makes the model solvable
+                unchanged = markov(opened, **shared)
+        print_markov(result, top, changes, unchanged)
+    if output and not as_json:
+        terminal.say(f"Wrote {output}")
+
+
+def _check_outputs(
+    equations: str | None, graph: str | None, output: Path | None, as_json: bool, has_figures: bool
+) -> None:
+    is_working = bool(equations or graph) and not as_json
+    if is_working and ((equations and graph) or has_figures):
+        raise refusal(
+            "--equations and --graph each print one thing, with no tables beside it.",
+            "Ask for each in a run of its own, or add --json to have all in one object.",
+        )
+    if output and not is_working and output.suffix.lower() != ".json":
+        remedy = "Name a .json file, or add --equations or --graph."
+        raise refusal("The results are written as JSON.", remedy, file=str(output))
+
+
+def _assignments(texts: list[str], option: str) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for text in texts:
+        name, _, value = map(str.strip, text.rpartition("="))
+        if not name or not value:
+            raise refusal(f"{option} {quote(text)} is not NAME=VALUE.", f"Write it as in {option} crews=1.")
+        if name in values:
+            raise refusal(f"{option} gives {quote(name)} twice.", "Keep one of them.")
+        values[name] = value
+    return values
+
+
+def _sweep(texts: list[str]) -> tuple[str, list[str]] | None:
+    if len(texts) > 1:
+        raise refusal("A sweep varies one parameter.", "Keep one --sweep, and fix the others with --set.")
+    for name, text in _assignments(texts, "--sweep").items():
+        return name, _evenly_spaced(text, name) if ":" in text else text.split(";" if ";" in text else ",")
+    return None
+
+
+def _time_values(text: str) -> list[str]:
+    if "," in text:
+        raise refusal(
+            f"--time {quote(text)} could be one time or several.",
+            "Write a fraction with a decimal point, and repeat --time for each time.",
+        )
+    return _evenly_spaced(text, "time") if ":" in text else [text]
+
+
+def _evenly_spaced(text: str, what: str) -> list[str]:
+    from gridrel.api.markov import MOST_POINTS
+    from gridrel.model.markov_changes import number_of
+
+    parts = [number_of(part, what) for part in text.split(":")]
+    if len(parts) != 3 or not parts[2].is_integer() or not 2 <= parts[2] <= MOST_POINTS:
+        remedy = f"The count is from 2 to {MOST_POINTS:,}: 0:100:5 gives 0, 25, 50, 75 and 100."
+        raise refusal(f"{quote(text)} is not FIRST:LAST:COUNT.", remedy, column=what)
+    first, last, gaps = parts[0], parts[1], int(parts[2]) - 1
+    return [f"{(first * (gaps - index) + last * index) / gaps:.15g}" for index in range(gaps + 1)]

@@ -1,0 +1,1 @@
+"""Markov chains: building them, and solving them without losing small probabilities."""
