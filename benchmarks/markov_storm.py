@@ -1,6 +1,6 @@
 """Times `gridrel markov` beside the Storm model checker, on a chain that has a closed form.
 
-    pip install stormpy
+    pip install "stormpy>=2"
     python benchmarks/markov_storm.py [--components 20] [--repeats 3]
 
 The components are alike and share two crews, and the system fails with six of them down. Neither program
@@ -60,13 +60,20 @@ def prism_model(count: int) -> str:
 
 def solve_with_storm(path: str) -> None:
     import stormpy
+    from stormpy import environments
+
+    # Gauss-Seidel was Storm's quickest setting here. Its default, with sound bounds, takes many minutes.
+    environment = stormpy.Environment()
+    environment.solver().set_linear_equation_solver_type(environments.EquationSolverType.NATIVE)
+    environment.solver().native().method = environments.NativeLinearEquationSolverMethod.GAUSS_SEIDEL
+    environment.solver().native().precision = stormpy.Rational("1/1000000000")
 
     started = time.process_time()
     program = stormpy.parse_prism_program(path, prism_compatibility=True)
-    properties = stormpy.parse_properties_for_prism_program('LRA=? ["down"]', program)
+    properties = stormpy.parse_properties('LRA=? ["down"]', program)
     model = stormpy.build_model(program, properties)
-    result = stormpy.model_checking(model, properties[0], only_initial_states=True)
-    figures = {"state_count": model.nr_states, "unavailability": result.at(model.initial_states[0])}
+    result = stormpy.model_checking(model, properties[0], only_initial_states=True, environment=environment)
+    figures = {"state_count": model.nr_states, "unavailability": result.get_value(model.initial_states[0])}
     print(json.dumps(figures | {"cpu_s": time.process_time() - started}))
 
 

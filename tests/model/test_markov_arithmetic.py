@@ -48,7 +48,7 @@ def test_a_decimal_comma_counts_only_where_the_file_has_it():
         ("pow(a, 2)", "Unknown function"),
         ("2 a", "character 3"),
         ("a +", "ends too soon"),
-        ("min(0,5)", "cannot be read"),
+        ("min(5)", "cannot be read"),
         ("1,500", "could mean"),
         ("1e-999", "too near to zero"),
         ("1/(a - 2)", "divides by zero"),

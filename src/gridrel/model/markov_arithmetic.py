@@ -22,7 +22,7 @@ _GRAMMAR = rf"""
 ?signed: power | "-" signed -> negate | "+" signed
 ?power: atom | atom "^" signed -> raise_to
 ?atom: NUMBER -> number | NAME -> name | NAME "(" sum _SEPARATOR sum ")" -> call | "(" sum ")"
-_SEPARATOR: /;|,(?![0-9])|(?<![0-9]),/
+_SEPARATOR: "," | ";"
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{{1,4}})?/
 NAME: /{NAME.pattern}/
 %ignore /\s+/

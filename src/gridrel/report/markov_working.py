@@ -11,7 +11,7 @@ from gridrel.problems import refusal
 from gridrel.report.terminal import safe
 
 MOST_STATES_SHOWN = 2_000
-_TERMS_A_LINE = 4  # in LaTeX, which breaks no formula by itself
+_TERMS_A_LINE = 3  # in LaTeX, which breaks no formula by itself
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly a piece of a formula binds
 _GREEK = {
