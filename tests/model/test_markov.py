@@ -58,6 +58,8 @@ def problems_of(tmp_path, text):
         (GENERATED, "20}", "20, fails_only_when: ~z}", 5, "fails_only_when: Undeclared name 'z'"),
         (GENERATED, "a | b", "a | c", 2, "works_when: Undeclared name 'c'"),
         (GENERATED, "works_when: a | b\n", "", None, "works_when: A value is required"),
+        (GENERATED, "crews: 1", "crews: 1\nparameters: {crews: 2}", 1, "also a parameter"),
+        (DRAWN, "{fail: 0.5, mend: 8760/10}", "[{id: fail, value: 1}]", 1, "Expected keys with values"),
         (GENERATED, "crews: 1", "crews: 0", 1, "cannot be 0 crews"),
         (GENERATED, "crews: 1", "crews: 1.5", 1, "cannot be 1.5 crews"),
     ],

@@ -122,7 +122,10 @@ class _Reader:
             self.problems.append(self.document.problem(name, f"The model has no {name}.", remedy, table=name))
 
     def _parameters(self) -> dict[str, Figure]:
+        known_problems = len(self.problems)
         pairs = self.document.pairs("parameters", self.problems)
+        if len(self.problems) > known_problems:
+            self._stop_if_refused()  # or every use of a parameter would be reported too
         names = [str(key).strip() for key in pairs.columns["key"]]
         parameters = {}
         for row, (name, cell) in enumerate(zip(names, pairs.columns["value"], strict=True)):
@@ -211,14 +214,14 @@ class _Reader:
             return None
 
     def _crews(self, text: str, place: Problem) -> Figure | None:
-        if not text and "crews" in self.parameter_names:
+        if "crews" in self.parameter_names:
+            if text not in ("", "crews"):
+                self.problems.append(placed(place, "'crews' is also a parameter.", "Keep one of them."))
             text = "crews"
+        if text.casefold() in ("", UNLIMITED):
+            return None
         try:
-            return (
-                None
-                if text.casefold() in ("", UNLIMITED)
-                else Figure(self._known(parse_formula(text)), place)
-            )
+            return Figure(self._known(parse_formula(text)), place)
         except BadCellError as bad:
             self.problems.append(placed(place, bad.args[0], f"Use a whole number from 1, or '{UNLIMITED}'."))
             return None
