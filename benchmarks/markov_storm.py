@@ -41,9 +41,7 @@ def gridrel_model(count: int) -> str:
         {
             "crews": CREWS,
             "works_when": f"atleast({count - FAILS_WITH_DOWN + 1}, {', '.join(ids)})",
-            "components": [
-                {"id": id, "failure_rate": float(FAILURE_RATE), "repair_h": REPAIR_H} for id in ids
-            ],
+            "components": [{"id": id, "failure_rate": float(FAILURE_RATE), "repair_h": REPAIR_H} for id in ids],
         }
     )
 
@@ -108,9 +106,7 @@ def main() -> None:
             "Storm": [sys.executable, __file__, "--storm", str(theirs)],
         }
         first = measure(commands["gridrel"])  # may compile the kernel, which is then cached
-        runs = [
-            {name: measure(command) for name, command in commands.items()} for _ in range(options.repeats)
-        ]
+        runs = [{name: measure(command) for name, command in commands.items()} for _ in range(options.repeats)]
 
     exact = exact_unavailability(options.components)
     print(f"{platform.platform()}, Python {platform.python_version()}; median of {options.repeats}")
@@ -118,9 +114,7 @@ def main() -> None:
     print(f"{'':8}{'states':>11}{'CPU s':>8}{'MB':>7}{'unavailability':>24}{'relative error':>16}")
     medians = {}
     for name in commands:
-        run = medians[name] = sorted((run[name] for run in runs), key=lambda run: run["cpu_s"])[
-            len(runs) // 2
-        ]
+        run = medians[name] = sorted((run[name] for run in runs), key=lambda run: run["cpu_s"])[len(runs) // 2]
         run["error"] = float(abs(Fraction(run["unavailability"]) / exact - 1))
         print(
             f"{name:8}{run['state_count']:>11,}{run['cpu_s']:>8.2f}{run['memory_mb']:>7.0f}"

@@ -57,9 +57,7 @@ def test_a_sweep_over_a_range_of_a_components_figure(run):
     points = run("markov", PAIR, "--sweep", "a.repair_h=10:30:3", "--json").json["sweep"]["points"]
     assert [point["value"] for point in points] == [10, 20, 30]
     down = [0.5 * hours / (8760 + 0.5 * hours) for hours in (10, 20, 30)]
-    assert [point["unavailability"] for point in points] == pytest.approx(
-        [q * down[0] for q in down], abs=1e-18
-    )
+    assert [point["unavailability"] for point in points] == pytest.approx([q * down[0] for q in down], abs=1e-18)
 
 
 def test_a_sweep_over_crews(run):
@@ -91,9 +89,7 @@ def test_one_unit_over_time(run, tmp_path):
 
 
 def test_an_absorbing_chain_is_valid(run, tmp_path):
-    path = drawn(
-        tmp_path, {"new": True, "worn": True, "dead": False}, [("new", "worn", 1), ("worn", "dead", 2)]
-    )
+    path = drawn(tmp_path, {"new": True, "worn": True, "dead": False}, [("new", "worn", 1), ("worn", "dead", 2)])
     found = run("markov", path, "--json").json
     assert (found["unavailability"], found["failure_frequency"], found["mean_up_h"]) == (1, 0, None)
     assert found["mttf_h"] == pytest.approx(8760 * 1.5)
@@ -106,9 +102,7 @@ def test_a_chain_of_one_state(run, tmp_path):
 
 
 def test_a_limit_that_depends_on_the_start_is_refused(run, tmp_path):
-    path = drawn(
-        tmp_path, {"up": True, "safe": False, "burnt": False}, [("up", "safe", 1), ("up", "burnt", 1)]
-    )
+    path = drawn(tmp_path, {"up": True, "safe": False, "burnt": False}, [("up", "safe", 1), ("up", "burnt", 1)])
     refused = run("markov", path, "--json")
     assert (refused.status, refused.out) == (2, "")
     for words in ("model.json", "depends on where the chain starts", "'safe', 'burnt'"):

@@ -40,9 +40,7 @@ def test_the_published_figures(tmp_path):
 
 @pytest.mark.parametrize(("feeders", "induction", "arc"), [(0, 0, 0), (3, 1, 0), (200, 5, 7)])
 def test_any_number_of_feeders_and_furnaces(tmp_path, feeders, induction, arc):
-    result = gridrel.markov(
-        written(tmp_path, feeders=feeders, induction_furnaces=induction, arc_furnaces=arc)
-    )
+    result = gridrel.markov(written(tmp_path, feeders=feeders, induction_furnaces=induction, arc_furnaces=arc))
     assert result.state_count == 9 + feeders + 2 * (induction + arc)
     outages = (feeders + 2) * 0.114791 + (induction + arc) * 0.329901 + 2 * (0.111982 + 0.804483)
     assert result.mean_first_outage_h == pytest.approx(8760 / outages)

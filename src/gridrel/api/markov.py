@@ -4,12 +4,15 @@ import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, Protocol
 
 from gridrel.files.documents import read_document
+from gridrel.files.variants import with_base
+from gridrel.methods.markov.blocks import FoldedLoad
 from gridrel.methods.markov.chain import Chain, listing
 from gridrel.methods.markov.drawn import drawn_chain
 from gridrel.methods.markov.generated import generated_chain, works_when
+from gridrel.methods.markov.network import load_chain, network_part
 from gridrel.methods.markov.results import MarkovResult, Sweep, SweepPoint, SystemFigures
 from gridrel.methods.markov.solve import solve
 from gridrel.model.fields import LARGEST_NUMBER
@@ -22,13 +25,15 @@ from gridrel.model.markov_changes import (
     unused_components,
     unused_names,
 )
-from gridrel.model.markov_models import DrawnModel, GeneratedModel, MarkovModel
+from gridrel.model.markov_models import UNLIMITED, DrawnModel, GeneratedModel
+from gridrel.model.network import Network
+from gridrel.model.schema import TABLES
 from gridrel.problems import InputError, did_you_mean, quote, refusal
 from gridrel.report.markov_working import EQUATIONS, GRAPHS
 
 MOST_POINTS = 1_000  # of time, or of a sweep
 
-Model = DrawnModel | GeneratedModel
+Model = DrawnModel | GeneratedModel | Network
 
 
 def markov(
@@ -71,36 +76,26 @@ def markov(
     swept, values = _sweep_values(sweep, changes)
 
     model = open_model(model)
-    if load is not None:
-        message = "This is a Markov model, which has no loads."
-        raise refusal(message, "Leave out the load, or give a network.", file=model.file)
-    if depth is not None and isinstance(model, DrawnModel):
-        message = "A drawn graph cannot be cut off by depth."
-        raise refusal(message, "Leave out the depth: it is for components and networks.", file=model.file)
-
-    def chain_with(changes: Mapping[str, Value]) -> Chain:
-        return _chain(changed(model, changes), depth)
-
     try:
-        chain = chain_with(changes)
-        working = write_equations(chain), write_graph(chain)
+        if isinstance(model, Network):
+            study: _Study = _LoadStudy(model, load, depth)
+        else:
+            study = _FileStudy(model, load, depth)
+        chain = study.chain(changes)
+        equations, graph = write_equations(chain), write_graph(chain)
         result = solve(chain, times_h)
         del chain  # a sweep builds others, which may be as large
-        points = tuple(_sweep_point(chain_with, changes, swept, value) for value in values)
+        points = tuple(_sweep_point(study, changes, swept, value) for value in values)
     except InputError as error:
         raise _in_file(error, model.file) from None
-    return replace(
-        result,
-        name=model.name,
-        sweep=Sweep(swept, points) if points else None,
-        equations=working[0],
-        graph=working[1],
-        notes=(*result.notes, *_unused(model, [*changes, swept]), *_sweep_notes(points)),
-    )
+    result = replace(result, name=model.name, equations=equations, graph=graph)
+    if points:
+        result = replace(result, sweep=Sweep(swept, points), notes=(*result.notes, *_sweep_notes(points)))
+    return study.completed(result, [*changes, swept])
 
 
 def open_model(model: str | os.PathLike[str] | Model) -> Model:
-    if isinstance(model, DrawnModel | GeneratedModel):
+    if isinstance(model, DrawnModel | GeneratedModel | Network):
         return model
     remedy = "Give a file with 'states' and 'transitions', one with 'components', or a network."
     if not isinstance(model, str | os.PathLike):
@@ -108,14 +103,63 @@ def open_model(model: str | os.PathLike[str] | Model) -> Model:
     document = read_document(model)
     if is_markov_document(document):
         return build_markov_model(document)
-    raise refusal("This is neither a Markov model nor a network.", remedy, file=document.file)
+    document = with_base(document)
+    if is_markov_document(document):
+        raise refusal("A Markov model cannot be a base.", "Change its parameters with --set.", file=document.file)
+    if document.sections.keys().isdisjoint(TABLES):
+        raise refusal("This is neither a Markov model nor a network.", remedy, file=document.file)
+    return Network.from_document(document)
 
 
-def _chain(model: Model, depth: int | None) -> Chain:
-    if isinstance(model, DrawnModel):
-        return drawn_chain(model)
-    components = model.components()
-    return generated_chain(components, works_when(model.works_when, components), model.crew_count(), depth)
+class _Study(Protocol):
+    """One kind of input."""
+
+    def chain(self, changes: Mapping[str, Value]) -> Chain: ...
+
+    def completed(self, result: MarkovResult, changed_names: list[str]) -> MarkovResult: ...
+
+
+class _FileStudy:
+    def __init__(self, model: DrawnModel | GeneratedModel, load: str | None, depth: int | None) -> None:
+        if load is not None:
+            raise refusal("This is a Markov model, which has no loads.", "Leave out the load, or give a network.")
+        if depth is not None and isinstance(model, DrawnModel):
+            remedy = "Leave out the depth: it is for components and networks."
+            raise refusal("A drawn graph cannot be cut off by depth.", remedy)
+        self._model, self._depth = model, depth
+
+    def chain(self, changes: Mapping[str, Value]) -> Chain:
+        model = changed(self._model, changes)
+        if isinstance(model, DrawnModel):
+            return drawn_chain(model)
+        components = model.components()
+        return generated_chain(components, works_when(model.works_when, components), model.crew_count(), self._depth)
+
+    def completed(self, result: MarkovResult, changed_names: list[str]) -> MarkovResult:
+        model, notes = self._model, list(result.notes)
+        if idle := [quote(name) for name in unused_names(model) if name in changed_names]:
+            notes.append(f"No rate depends on {listing(idle)}, so its value changes nothing.")
+        if isinstance(model, GeneratedModel) and (unnamed := unused_components(model)):
+            notes.append(f"Not named in works_when or in any condition: {listing(list(map(quote, unnamed)))}.")
+        return replace(result, notes=tuple(notes))
+
+
+class _LoadStudy:
+    def __init__(self, network: Network, load: str | None, depth: int | None) -> None:
+        if load is None:
+            ids = listing(list(map(quote, network.tables["loads"]["id"])))
+            remedy = f"Name it with --load ID: {ids}." if ids else "Add one to 'loads', and name it with --load ID."
+            raise refusal("A network's chain is that of one load.", remedy)
+        self._load, self._depth = FoldedLoad(network, str(load)), depth
+
+    def chain(self, changes: Mapping[str, Value]) -> Chain:
+        for name in changes.keys() - {"crews"}:
+            remedy = "A network has only 'crews'. Change its other figures in the file, or in a variant of it."
+            raise refusal(f"Unknown parameter {quote(name)}.", remedy, value=name)
+        return load_chain(self._load, crew_count(changes.get("crews", UNLIMITED)), self._depth)
+
+    def completed(self, result: MarkovResult, changed_names: list[str]) -> MarkovResult:
+        return replace(result, network=network_part(self._load, has_few_crews="crews" in changed_names))
 
 
 def _writer(
@@ -141,9 +185,7 @@ def _times(time_h: Value | Iterable[Value]) -> list[float]:
     return times_h
 
 
-def _sweep_values(
-    sweep: tuple[str, Iterable[Value]] | None, changes: Mapping[str, Value]
-) -> tuple[str, list[Value]]:
+def _sweep_values(sweep: tuple[str, Iterable[Value]] | None, changes: Mapping[str, Value]) -> tuple[str, list[Value]]:
     if sweep is None:
         return "", []
     if not isinstance(sweep, tuple | list) or len(sweep) != 2 or isinstance(sweep[1], str | numbers.Number):
@@ -156,16 +198,14 @@ def _sweep_values(
     return name, values
 
 
-def _sweep_point(
-    chain_with: Callable[[Mapping[str, Value]], Chain], changes: Mapping[str, Value], name: str, value: Value
-) -> SweepPoint:
-    chain = chain_with({**changes, name: value})
+def _sweep_point(study: _Study, changes: Mapping[str, Value], name: str, value: Value) -> SweepPoint:
+    chain = study.chain({**changes, name: value})
     try:
         result = solve(chain)
     except InputError as error:
         raise InputError(*(replace(found, column=f"{name}={value}") for found in error.problems)) from None
     figures: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(SystemFigures)}
-    is_unlimited = name == "crews" and str(value).strip().casefold() in ("unlimited", "inf")
+    is_unlimited = name == "crews" and str(value).strip().casefold() in (UNLIMITED, "inf")
     return SweepPoint(value=None if is_unlimited else number_of(value, name), groups=result.groups, **figures)
 
 
@@ -176,21 +216,6 @@ def _sweep_notes(points: tuple[SweepPoint, ...]) -> list[str]:
     return [f"In the sweep, the states that were cut off change no probability by more than {largest:.2g}."]
 
 
-def _unused(model: Model, names: list[str]) -> list[str]:
-    notes = []
-    if idle := [quote(name) for name in unused_names(model) if name in names and not _is_crews(model, name)]:
-        notes.append(f"No rate depends on {listing(idle)}, so its value changes nothing.")
-    if isinstance(model, GeneratedModel) and (unnamed := unused_components(model)):
-        notes.append(f"Not named in works_when or in any condition: {listing(list(map(quote, unnamed)))}.")
-    return notes
-
-
-def _is_crews(model: MarkovModel, name: str) -> bool:
-    return name == "crews" and isinstance(model, GeneratedModel)
-
-
 def _in_file(error: InputError, file: str | None) -> InputError:
     """Solvers know no files, so what they refuse is placed here."""
-    return InputError(
-        *(found if found.file or found.column else replace(found, file=file) for found in error.problems)
-    )
+    return InputError(*(found if found.file or found.column else replace(found, file=file) for found in error.problems))

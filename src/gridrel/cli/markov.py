@@ -6,8 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
-from gridrel.cli.common import AsJson, Model, Top, json_text, print_json
+from gridrel.cli.common import MOST_WARNINGS, AsJson, Model, Top, json_text, print_json
+from gridrel.files.text import check_not_input, write_whole
 from gridrel.problems import InputError, quote, refusal
+from gridrel.report import terminal
 
 _COMPARED_UP_TO_STATES = 100_000  # showing what --set changed takes a second solution
 
@@ -19,12 +21,8 @@ def _option(name: str, metavar: str, meaning: str, *short: str) -> Any:
 def command(
     model: Model,
     load: Annotated[str | None, _option("--load", "ID", "For a network: the load to study.")] = None,
-    crews: Annotated[
-        str | None, _option("--crews", "N", "The number of repair crews, or 'unlimited'.")
-    ] = None,
-    depth: Annotated[
-        int | None, _option("--depth", "N", "Leave out states with more than N components down.")
-    ] = None,
+    crews: Annotated[str | None, _option("--crews", "N", "The number of repair crews, or 'unlimited'.")] = None,
+    depth: Annotated[int | None, _option("--depth", "N", "Leave out states with more than N components down.")] = None,
     settings: Annotated[
         list[str] | None, _option("--set", "NAME=VALUE", "Use another value of a parameter. May be repeated.")
     ] = None,
@@ -34,16 +32,12 @@ def command(
     ] = None,
     times: Annotated[
         list[str] | None,
-        _option(
-            "--time", "H", "Add the probabilities after H hours. May be repeated, or be FIRST:LAST:COUNT."
-        ),
+        _option("--time", "H", "Add the probabilities after H hours. May be repeated, or be FIRST:LAST:COUNT."),
     ] = None,
     equations: Annotated[
         str | None, _option("--equations", "text|latex", "Print the Kolmogorov equations instead of tables.")
     ] = None,
-    graph: Annotated[
-        str | None, _option("--graph", "dot|mermaid", "Print the state graph instead of tables.")
-    ] = None,
+    graph: Annotated[str | None, _option("--graph", "dot|mermaid", "Print the state graph instead of tables.")] = None,
     output: Annotated[
         Path | None, _option("--output", "FILE", "Write the equations, the graph, or else the JSON.", "-o")
     ] = None,
@@ -52,8 +46,7 @@ def command(
 ) -> None:
     """Solve a Markov chain: drawn by hand, generated from components, or taken from a network."""
     from gridrel.api.markov import markov, open_model
-    from gridrel.files.text import check_not_input, write_whole
-    from gridrel.report import terminal
+    from gridrel.model.network import Network
     from gridrel.report.markov import print_markov
 
     _check_outputs(equations, graph, output, as_json, has_figures=bool(times or sweep))
@@ -88,6 +81,8 @@ def command(
         print_markov(result, top, changes, unchanged)
     if output and not as_json:
         terminal.say(f"Wrote {output}")
+    if isinstance(opened, Network):
+        terminal.print_problems("warning", opened.warnings, MOST_WARNINGS)
 
 
 def _check_outputs(

@@ -230,8 +230,7 @@ class _Reader:
         """Top-level values with their places. A folder of CSV files has them in its table `settings`."""
         document = self.document
         found = {
-            key: (document.text(key, self.problems).strip(), document.problem(key, "", column=key))
-            for key in known
+            key: (document.text(key, self.problems).strip(), document.problem(key, "", column=key)) for key in known
         }
         pairs = document.pairs("settings", self.problems)
         for row, (key, cell) in enumerate(zip(pairs.columns["key"], pairs.columns["value"], strict=True)):

@@ -40,8 +40,7 @@ _OPERATIONS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
 _ANY_NUMBER = Field("value", Holds.NUMBER, "", minimum=-LARGEST_NUMBER)
 _ONLY_A_NUMBER = re.compile(r"[+\-−]?[\d.,][\d.,\s]*([eE][+-]?\d+)?")
 _HOW_TO_WRITE = (
-    "Use numbers with a decimal point, parameters, + - * / ^, brackets, min(a, b) and max(a, b), "
-    "as in 2*(a + b)."
+    "Use numbers with a decimal point, parameters, + - * / ^, brackets, min(a, b) and max(a, b), as in 2*(a + b)."
 )
 
 
@@ -120,9 +119,7 @@ def _parse_arithmetic(text: str) -> Formula:
         formula: Formula = _parser().parse(text.translate(_SIGNS).replace("**", "^ "))
     except UnexpectedInput as error:
         at_end = getattr(getattr(error, "token", None), "type", "") == "$END"
-        trouble = (
-            "ends too soon" if at_end else f"cannot be read at character {(error.pos_in_stream or 0) + 1}"
-        )
+        trouble = "ends too soon" if at_end else f"cannot be read at character {(error.pos_in_stream or 0) + 1}"
         raise BadCellError(f"The formula {quote(text)} {trouble}.", _HOW_TO_WRITE) from None
     return formula
 

@@ -21,15 +21,12 @@ def changed(model: DrawnModel | GeneratedModel, changes: Mapping[str, Value]) ->
         if isinstance(model, GeneratedModel) and name == "crews":
             model = _with_crews(model, crew_count(value), place)
         elif name in model.parameters:
-            model = replace(
-                model, parameters={**model.parameters, name: Figure(_constant(value, place), place)}
-            )
+            model = replace(model, parameters={**model.parameters, name: Figure(_constant(value, place), place)})
         elif isinstance(model, GeneratedModel) and name in _component_names(model):
             owner, _, column = name.rpartition(".")
             figure = Figure(_constant(value, place), place)
             rows = (
-                replace(row, figures={**row.figures, column: figure}) if row.id == owner else row
-                for row in model.rows
+                replace(row, figures={**row.figures, column: figure}) if row.id == owner else row for row in model.rows
             )
             model = replace(model, rows=tuple(rows))
         else:
@@ -102,9 +99,7 @@ def _component_names(model: GeneratedModel) -> list[str]:
 def _unknown(model: DrawnModel | GeneratedModel, name: str) -> Problem:
     known = listed = list(model.parameters)
     if isinstance(model, GeneratedModel):
-        listed = list(
-            dict.fromkeys([*known, "crews", f"a component's figure, as in {model.rows[0].id}.repair_h"])
-        )
+        listed = list(dict.fromkeys([*known, "crews", f"a component's figure, as in {model.rows[0].id}.repair_h"]))
         known = [*known, "crews", *_component_names(model)]
     remedy = f"The model has: {', '.join(listed[:_MOST_LISTED])}{', ...' * (len(listed) > _MOST_LISTED)}."
     if not listed:

@@ -124,9 +124,7 @@ def placed(place: Problem, message: str, remedy: str = "") -> Problem:
 
 def whole_crews(count: Decimal) -> int:
     if not 1 <= count <= LARGEST_NUMBER or count != count.to_integral_value():
-        raise BadCellError(
-            f"There cannot be {float(count):g} crews.", f"Use a whole number from 1, or '{UNLIMITED}'."
-        )
+        raise BadCellError(f"There cannot be {float(count):g} crews.", f"Use a whole number from 1, or '{UNLIMITED}'.")
     return int(count)
 
 
@@ -147,9 +145,7 @@ def _component(row: ComponentRow, values: Values, problems: list[Problem]) -> Co
     numbers: dict[str, float] = {}
     for column, figure in row.figures.items():
         try:
-            numbers[column] = _figure_value(
-                figure.formula, values, "time" if column.endswith("_h") else "rate"
-            )
+            numbers[column] = _figure_value(figure.formula, values, "time" if column.endswith("_h") else "rate")
         except BadCellError as bad:
             problems.append(placed(figure.place, *bad.args))
     for rate, time in (("failure_rate", "repair_h"), ("maintenance_rate", "maintenance_h")):

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from gridrel.methods.markov.chain import HOURS_PER_YEAR
 from gridrel.methods.markov.results import MarkovResult, Moment, NetworkPart, Sweep, SystemFigures
+from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.report import terminal
 
 _TIMES_SIDE_BY_SIDE = 4
@@ -18,9 +18,7 @@ def print_markov(
     if result.name:
         terminal.say(result.name, "bold")
     given = ", ".join(f"{name}={value}" for name, value in changes.items())
-    terminal.say(
-        f"{result.state_count:,} state{'s' * (result.state_count > 1)}{f', with {given}' * bool(given)}"
-    )
+    terminal.say(f"{result.state_count:,} state{'s' * (result.state_count > 1)}{f', with {given}' * bool(given)}")
     if result.network:
         _print_blocks(result.network, top)
     _print_states(result, top)
@@ -112,7 +110,7 @@ def _print_system(result: MarkovResult, unchanged: SystemFigures | None) -> None
             row.append(_change(getattr(unchanged, key), getattr(result, key)))
         rows.append(row)
     headings = ("", "value", "change") if unchanged else ("", "")
-    note = "The change is from the model as written." if unchanged else ""
+    note = f"The change is from {'unlimited crews' if result.network else 'the model as written'}." if unchanged else ""
     terminal.table("System", headings, rows, note=note)
 
 
@@ -209,14 +207,13 @@ def _print_blocks(network: NetworkPart, top: int) -> None:
 
 
 def _print_against_assess(result: MarkovResult, network: NetworkPart) -> None:
-    assessed = network.assess
-    rows: list[tuple[str, float, float]] = [
-        ("this chain", result.failure_frequency, result.unavailability * HOURS_PER_YEAR),
-        ("assess, forced", assessed.frequency, assessed.outage_h),
-    ]
-    if assessed.planned_frequency:
+    rows = [("this chain", result.failure_frequency, result.unavailability * HOURS_PER_YEAR)]
+    if assessed := network.assess:
+        rows.append(("assess, forced", assessed.frequency, assessed.outage_h))
+    if assessed and assessed.planned_frequency:
         rows.append(("assess, planned", assessed.planned_frequency, assessed.planned_outage_h))
-    terminal.table("Beside assess", ("", "interruptions a year", "hours a year"), rows)
+    note = "" if assessed else "assess refuses this network: run it to see why."
+    terminal.table("Beside assess", ("", "interruptions a year", "hours a year"), rows, note=note)
     terminal.say()
     terminal.say("What the chain leaves out, compared with assess", "bold")
     for difference in network.leaves_out:

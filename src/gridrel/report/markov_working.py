@@ -60,9 +60,7 @@ class _Notation:
             needed = _PRODUCT if sign == "-" or right.text.startswith("-") else _SUM
             return _Piece(f"{left.text} {sign} {self.bracketed(right, needed)}", _SUM)
         if sign == "*":
-            return _Piece(
-                self.bracketed(left, _PRODUCT) + self.times + self.bracketed(right, _PRODUCT), _PRODUCT
-            )
+            return _Piece(self.bracketed(left, _PRODUCT) + self.times + self.bracketed(right, _PRODUCT), _PRODUCT)
         if sign == "/":
             return _Piece(f"{self.bracketed(left, _PRODUCT)}/{self.bracketed(right, _POWER)}", _PRODUCT)
         if sign == "^":
@@ -192,15 +190,11 @@ def _text_equations(chain: Chain) -> list[str]:
 def _latex_equations(chain: Chain) -> list[str]:
     arrows, notation = _arrows(chain), _Latex()
     states = [rf"P_{{{state}}} &: {_latex_text(chain.name_of(state))}" for state in range(chain.size)]
-    symbols = [
-        f"{notation.name(name)} &= {notation.number(value).text}" for name, value in _symbols(chain, arrows)
-    ]
+    symbols = [f"{notation.name(name)} &= {notation.number(value).text}" for name, value in _symbols(chain, arrows)]
     equations = []
     for state, (leaving, entering) in enumerate(_balances(chain, arrows, notation)):
         terms = _terms(leaving, entering, state, r"\,P_{{{}}}")
-        parts = [
-            " ".join(terms[first : first + _TERMS_A_LINE]) for first in range(0, len(terms), _TERMS_A_LINE)
-        ]
+        parts = [" ".join(terms[first : first + _TERMS_A_LINE]) for first in range(0, len(terms), _TERMS_A_LINE)]
         equations += [
             rf"\frac{{dP_{{{state}}}}}{{dt}} &= {parts[0]}",
             *(rf"&\quad {part}" for part in parts[1:]),
@@ -230,9 +224,7 @@ def _dot(chain: Chain) -> list[str]:
 
 def _mermaid_text(text: str) -> str:
     """Mermaid reads HTML and Markdown in labels, so the signs of both are written by their codes."""
-    return (
-        '"' + re.sub(r"[^\w +,./()=-]|(?<![^\W_])_|_(?![^\W_])", lambda sign: f"#{ord(sign[0])};", text) + '"'
-    )
+    return '"' + re.sub(r"[^\w +,./()=-]|(?<![^\W_])_|_(?![^\W_])", lambda sign: f"#{ord(sign[0])};", text) + '"'
 
 
 def _mermaid(chain: Chain) -> list[str]:

@@ -80,9 +80,7 @@ _PAIR_TRANSITIONS = """\
 """
 
 
-def plant_switchboard(
-    *, feeders: int = 8, induction_furnaces: int = 2, arc_furnaces: int = 2, crews: int = 2
-) -> str:
+def plant_switchboard(*, feeders: int = 8, induction_furnaces: int = 2, arc_furnaces: int = 2, crews: int = 2) -> str:
     """A plant's switchboard as a Markov chain. The defaults give the published graph of 25 states."""
     counts = {"feeders": feeders, "induction_furnaces": induction_furnaces, "arc_furnaces": arc_furnaces}
     for name, count in counts.items():

@@ -22,9 +22,7 @@ def random_arrows(seed, size, slow=False):
     if not slow:
         return {pair: 10 ** chance.uniform(-6, 5) for pair in pairs}
     pairs += [(i, j) for i in range(size) for j in range(size) if i != j and i % 3 == j % 3]
-    return {
-        (i, j): 10 ** (chance.uniform(4, 5) if i % 3 == j % 3 else chance.uniform(-6, -5)) for i, j in pairs
-    }
+    return {(i, j): 10 ** (chance.uniform(4, 5) if i % 3 == j % 3 else chance.uniform(-6, -5)) for i, j in pairs}
 
 
 def solve_exactly(rows):
@@ -35,9 +33,7 @@ def solve_exactly(rows):
         rows[column] = [cell / rows[column][column] for cell in rows[column]]
         for row, cells in enumerate(rows):
             if row != column and cells[column]:
-                rows[row] = [
-                    cell - cells[column] * above for cell, above in zip(cells, rows[column], strict=True)
-                ]
+                rows[row] = [cell - cells[column] * above for cell, above in zip(cells, rows[column], strict=True)]
     return [row[-1] for row in rows]
 
 

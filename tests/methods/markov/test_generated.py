@@ -23,10 +23,7 @@ def chain_of(components, text, crews=None, depth=None):
 
 def with_conditions(components, **texts):
     ids = [component.id for component in components]
-    return [
-        replace(c, fails_only_when=parse_expression(texts[c.id], ids)) if c.id in texts else c
-        for c in components
-    ]
+    return [replace(c, fails_only_when=parse_expression(texts[c.id], ids)) if c.id in texts else c for c in components]
 
 
 def random_components(chance, count):
@@ -49,9 +46,7 @@ def literal_arrows(components, crews):
     """The rules of the manual, a state at a time. A state holds 'up', 'failed' or 'planned' for each."""
 
     def name(state):
-        planned, failed = (
-            [c.id for c, now in zip(components, state, strict=True) if now == kind] for kind in KINDS
-        )
+        planned, failed = ([c.id for c, now in zip(components, state, strict=True) if now == kind] for kind in KINDS)
         parts = [f"{id} planned" for id in planned] + [" + ".join(failed) + " failed"] * bool(failed)
         return ", ".join(parts) or "all_up"
 
@@ -84,9 +79,7 @@ def test_the_chain_is_that_of_a_literal_reading_of_the_rules(seed):
     components, crews = random_components(chance, chance.randint(2, 6)), chance.choice([1, 2, 3, None])
     chain = chain_of(components, "c0 | c1", crews)
     arrows = chain.rates.todok().items()
-    assert {(chain.name_of(i), chain.name_of(j)): rate for (i, j), rate in arrows} == literal_arrows(
-        components, crews
-    )
+    assert {(chain.name_of(i), chain.name_of(j)): rate for (i, j), rate in arrows} == literal_arrows(components, crews)
     for (source, target), rate in arrows:
         assert chain.symbols[chain.formula_of(source, target).names[0]] == rate
     for state in range(chain.size):
@@ -119,9 +112,7 @@ def test_many_alike_components_with_two_crews_follow_the_birth_and_death_formula
     count, ratio, weights = 15, 0.5 / 876, [1.0]
     for down in range(count):
         weights.append(weights[-1] * (count - down) * ratio / min(down + 1, 2))
-    result = solve(
-        chain_of(alike(count), f"atleast(10, {', '.join(f'c{n}' for n in range(count))})", crews=2)
-    )
+    result = solve(chain_of(alike(count), f"atleast(10, {', '.join(f'c{n}' for n in range(count))})", crews=2))
     assert result.state_count == 2**count
     assert result.unavailability == pytest.approx(sum(weights[6:]) / sum(weights), rel=1e-12, abs=0)
     hours = sum(8760 * sum(weights[: down + 1]) / (weights[down] * (count - down) * 0.5) for down in range(6))

@@ -35,9 +35,7 @@ def test_random_chains_agree_with_rational_arithmetic(seed, slow):
     assert_close(irreducible_limit(rates), expected, 1e-13)
     assert_close(limit_by_iteration(rates), expected, 1e-10)
 
-    works = np.array(
-        [True, *(random.Random(seed + state).random() < 0.7 for state in range(size - 2)), False]
-    )
+    works = np.array([True, *(random.Random(seed + state).random() < 0.7 for state in range(size - 2)), False])
     assert_close(mean_years_to_failure(rates, works), exact_years_to_failure(size, arrows, works), 1e-13)
 
 

@@ -56,9 +56,7 @@ def test_evenly_spaced_times_start_from_the_first_state():
 
 def test_a_large_chain_is_marched_until_it_settles():
     fails, mends, years = np.linspace(0.01, 2, 12), np.linspace(2000, 300, 12), [1e-5, 0.01, 1e6]
-    for time, found in zip(
-        years, probabilities_over_time(independent_rates(fails, mends), years), strict=True
-    ):
+    for time, found in zip(years, probabilities_over_time(independent_rates(fails, mends), years), strict=True):
         assert_close(found, independent_at(fails, mends, time), 1e-10)
 
 
@@ -77,9 +75,7 @@ def test_settled_survival_decays_at_the_right_rate(years, always_march):
     assert_close(found, (sum(expected[:2]), expected[2]), 1e-10)
 
 
-def test_steps_that_do_not_finish_are_an_error_unless_the_exponential_can_take_over(
-    always_march, monkeypatch
-):
+def test_steps_that_do_not_finish_are_an_error_unless_the_exponential_can_take_over(always_march, monkeypatch):
     monkeypatch.setattr(marching, "_MOST_IMPLICIT_SWEEPS", 5)
     rates = independent_rates([1.0, 1.0], [1e8, 1.0])
     with pytest.raises(UnsolvedError):

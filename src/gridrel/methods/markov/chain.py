@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from gridrel.model.markov_arithmetic import Formula
 from gridrel.problems import refusal
 
-HOURS_PER_YEAR = 8760.0
 MOST_STATES = 2**22
 _MOST_LISTED = 8
 
@@ -85,9 +84,7 @@ def check_size(size: int, remedy: str, is_exact: bool = True) -> None:
     if size > MOST_STATES:
         count = f"{size:,}" if size < 10**15 else f"10^{int((size.bit_length() - 1) * 0.30102)}"
         count = count if is_exact and size < 10**15 else f"at least {count}"
-        raise refusal(
-            f"The chain would have {count} states, which is over the limit of {MOST_STATES:,}.", remedy
-        )
+        raise refusal(f"The chain would have {count} states, which is over the limit of {MOST_STATES:,}.", remedy)
 
 
 def listing(items: Sequence[str]) -> str:

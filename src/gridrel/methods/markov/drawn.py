@@ -25,9 +25,7 @@ def drawn_chain(model: DrawnModel) -> Chain:
 
     notes = []
     if repeated := [f"{quote(ids[i])} to {quote(ids[j])}" for (i, j), found in formulas.items() if found[1:]]:
-        notes.append(
-            f"Transitions that are given more than once have their rates added: {listing(repeated)}."
-        )
+        notes.append(f"Transitions that are given more than once have their rates added: {listing(repeated)}.")
     if unreached := [quote(ids[state]) for state in np.flatnonzero(~reachable(rates))]:
         notes.append(f"Unreachable, because the rates that lead there are 0: {listing(unreached)}.")
 

@@ -116,9 +116,7 @@ def _eliminate(matrix: Vector) -> Vector:
         triangles = -panel[:, :-1]
         np.fill_diagonal(triangles, exits[here])
         onward = solve_triangular(triangles, matrix[here, rest], lower=True)
-        matrix[rest, here] = solve_triangular(
-            triangles, matrix[rest, here].T, trans="T", unit_diagonal=True
-        ).T
+        matrix[rest, here] = solve_triangular(triangles, matrix[rest, here].T, trans="T", unit_diagonal=True).T
         for row in range(end, last + 1, _ROWS_AT_ONCE):
             rows = slice(row, row + _ROWS_AT_ONCE)
             matrix[rows, rest] += matrix[rows, here] @ onward
@@ -137,9 +135,7 @@ def _substitute(matrix: Vector, exits: Vector) -> Vector:
             flows, powers = np.frexp(flows[entering])
             powers += exponents[state + 1 :][entering]
             top = powers.max()
-            mantissas[state], exponents[state] = math.frexp(
-                np.ldexp(flows, powers - top).sum() / exits[state]
-            )
+            mantissas[state], exponents[state] = math.frexp(np.ldexp(flows, powers - top).sum() / exits[state])
             exponents[state] += top
     weights: Vector = np.ldexp(mantissas, exponents - exponents[mantissas > 0].max())
     return normalized(weights)

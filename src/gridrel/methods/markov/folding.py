@@ -20,10 +20,9 @@ class Routes:
         neighbours = {node: [other for other in neighbours[node] if other in on_routes] for node in on_routes}
         self._stretch_of = _stretches(neighbours, target)
         self._neighbours = _neighbours(
-            (self._stretch_of[node], self._stretch_of[other])
-            for node in neighbours
-            for other in neighbours[node]
+            (self._stretch_of[node], self._stretch_of[other]) for node in neighbours for other in neighbours[node]
         )
+        self.nodes = on_routes
         self._target = target
         self._effects: dict[Effect, Effect] = {frozenset(): frozenset()}
         self.everything: Effect = frozenset(self._neighbours)

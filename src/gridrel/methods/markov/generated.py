@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from gridrel.methods.markov.chain import (
-    HOURS_PER_YEAR,
     MOST_STATES,
     Chain,
     CutOff,
@@ -27,6 +26,7 @@ from gridrel.methods.markov.chain import (
 from gridrel.model.logic_expression import And, AtLeast, Constant, Expression, Name, Not, Or
 from gridrel.model.markov_arithmetic import Formula
 from gridrel.model.markov_models import Component
+from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.problems import quote, refusal
 
 Keys = NDArray[Any]  # 64-bit integers, or Python's own where those are too short
@@ -116,9 +116,7 @@ class StateSpace:
         self.keys = self._reachable_keys()
 
     def _check_before_building(self) -> None:
-        self._check_size(
-            most_states(self.components, self._depth, for_certain=True), not self._is_conditional
-        )
+        self._check_size(most_states(self.components, self._depth, for_certain=True), not self._is_conditional)
         if self._depth is not None and self._unrepaired:
             raise refusal(
                 f"The chain cannot be cut off by depth, as {quote(self._unrepaired[0])} is never repaired.",
@@ -138,9 +136,7 @@ class StateSpace:
             failed = np.zeros(1, self._key_type)
             for bit in self._bits[self._failure_rates > 0]:
                 failed = np.concatenate((failed, failed | bit))
-            return np.concatenate(
-                [failed, *(failed[failed & key == 0] | key for key in self._maintenance_keys)]
-            )
+            return np.concatenate([failed, *(failed[failed & key == 0] | key for key in self._maintenance_keys)])
         keys = frontier = np.zeros(1, self._key_type)
         while len(frontier):
             found = [keys[:0]]
@@ -248,9 +244,7 @@ class StateSpace:
             cut_off = CutOff(self._depth, dropped_rates, self._recovery_years(self._depth + 1))
         notes = []
         if self._unrepaired:
-            notes.append(
-                f"Never repaired, for want of a repair_h: {listing(list(map(quote, self._unrepaired)))}."
-            )
+            notes.append(f"Never repaired, for want of a repair_h: {listing(list(map(quote, self._unrepaired)))}.")
         return Chain(
             rates=rates,
             works=working,

@@ -87,7 +87,7 @@ class NetworkPart:
     load: str
     blocks: tuple[Block, ...]
     leaves_out: tuple[str, ...]
-    assess: Assessed
+    assess: Assessed | None  # None if it refuses the network
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from gridrel.methods.markov.chain import (
-    HOURS_PER_YEAR,
     Chain,
     Indices,
     UnsolvedError,
@@ -22,6 +21,7 @@ from gridrel.methods.markov.limit import (
 )
 from gridrel.methods.markov.results import MarkovResult, Moment, Share, State
 from gridrel.methods.markov.transient import probabilities_over_time, survival_over_time
+from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.problems import quote, refusal
 
 ALL_LISTED_UP_TO = 10_000
