@@ -1,12 +1,15 @@
 """The chain of one load of a network."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 from scipy import sparse
 
-from gridrel.methods.assess.method import assess
+from gridrel.methods.assess.engine import PROMISED_ERROR, converge
+from gridrel.methods.assess.indices import load_rows
+from gridrel.methods.assess.loads import LoadPass
+from gridrel.methods.assess.sweep import add_interruptions
 from gridrel.methods.markov.blocks import FoldedLoad
 from gridrel.methods.markov.chain import Chain, Mask, UnsolvedError, Vector
 from gridrel.methods.markov.generated import GROUPS, generated_chain, most_states
@@ -115,16 +118,24 @@ def _split_by_transfer(chain: Chain, dark: Vector) -> Chain:
 
 def network_part(load: FoldedLoad, has_few_crews: bool) -> NetworkPart:
     """The blocks, and how the chain stands to `assess`."""
-    try:
-        loads = assess(load.network).rows["loads"]
-    except InputError:
-        assessed = None  # outages too heavy for second order, which is where a chain is needed
-    else:
-        row = loads["id"].tolist().index(load.id)
-        keys = ("frequency", "outage_h", "planned_frequency", "planned_outage_h")
-        assessed = Assessed(**{key: float(loads[key][row]) for key in keys})
     differences = tuple(_differences(load, has_few_crews))
-    return NetworkPart(load=load.id, blocks=load.blocks, leaves_out=differences, assess=assessed)
+    return NetworkPart(load=load.id, blocks=load.blocks, leaves_out=differences, assess=_assessed(load))
+
+
+def _assessed(load: FoldedLoad) -> Assessed | None:
+    """From the pass over loads alone: the accident table would take far longer than the chain."""
+    network = load.network
+    try:
+        swept = converge(
+            network, add_interruptions, lambda engine: LoadPass(engine, network.settings.order).run(), None
+        )
+    except InputError:
+        return None
+    loads = load_rows(network, swept.result)
+    row = loads["id"].tolist().index(load.id)
+    figures = {field.name: float(loads[field.name][row]) for field in fields(Assessed)}
+    # Second order turns negative where outages are heavy. A chain still holds there.
+    return Assessed(**figures) if min(figures.values()) > -PROMISED_ERROR else None
 
 
 def _differences(load: FoldedLoad, has_few_crews: bool) -> Iterator[str]:
@@ -136,6 +147,8 @@ def _differences(load: FoldedLoad, has_few_crews: bool) -> Iterator[str]:
         f"in the normal state, {place}."
     )
     yield "The separate times of a block's elements: each block has one exponential time, at their mean."
+    if any(block.maintenance_rate for block in load.blocks):
+        yield "Maintenance that falls due while any block is out: here it starts only when all are up."
     if settings.overlap == "half":
         yield "The setting 'overlap: half': overlaps are exponential."
     if has_few_crews:
