@@ -1,5 +1,6 @@
 import json
 import math
+import re
 import shutil
 from pathlib import Path
 
@@ -141,6 +142,7 @@ def test_what_a_solver_cannot_vouch_for_is_no_result(run, monkeypatch):
         (FOUNDRY, "--set crew=1", "Unknown parameter 'crew'. Did you mean 'crews'?"),
         (FOUNDRY, "--set crews=0", "the rate is negative"),
         (FOUNDRY, "--set l_aux=nan", "not a finite number"),
+        (FOUNDRY, "--set crews=1,2", "one value or several"),
         (FOUNDRY, "--set l_aux", "NAME=VALUE"),
         (FOUNDRY, "--set l_aux=1 --set l_aux=2", "twice"),
         (FOUNDRY, "--set crews=1 --crews 2", "twice"),
@@ -185,3 +187,20 @@ def test_names_stay_text_in_the_terminal(run, tmp_path):
     printed = run("markov", path, "--time", "1").out
     assert "[bold]x\\x1b[2J" in printed
     assert "\x1b" not in printed
+
+
+def test_the_models_in_the_manual_are_the_examples(tmp_path):
+    root = Path(__file__).parents[2]
+    blocks = re.findall(r"```yaml\n(.*?)```", (root / "docs/markov.md").read_text(encoding="utf-8"), re.DOTALL)
+    for text, example in zip(blocks, ("two_transformers", "standby"), strict=True):
+        (tmp_path / "model.yaml").write_text(text)
+        found = gridrel.markov(tmp_path / "model.yaml")
+        assert found.states == gridrel.markov(root / f"examples/markov/{example}.yaml").states
+
+
+def test_other_kinds_of_file_are_refused(run, tmp_path):
+    (tmp_path / "logic.yaml").write_text("works_when: a\nelements: [{id: a, probability: 0.9}]\n")
+    (tmp_path / "variant.yaml").write_text("base: pair.yaml\ncrews: 1\n")
+    shutil.copy(PAIR, tmp_path / "pair.yaml")
+    assert "neither a Markov model nor a network" in run("markov", tmp_path / "logic.yaml").err
+    assert "cannot be a base" in run("markov", tmp_path / "variant.yaml").err

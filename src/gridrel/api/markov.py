@@ -43,7 +43,7 @@ def markov(
     crews: Value | None = None,
     depth: int | None = None,
     parameters: Mapping[str, Value] | None = None,
-    time_h: Value | Iterable[Value] = (),
+    time_h: Value | Iterable[Value] | None = None,
     sweep: tuple[str, Iterable[Value]] | None = None,
     equations: str | None = None,
     graph: str | None = None,
@@ -65,7 +65,7 @@ def markov(
         InputError: for input that is refused, and for a chain that cannot be solved to full accuracy.
     """
     write_equations, write_graph = _writer("equations", equations, EQUATIONS), _writer("graph", graph, GRAPHS)
-    times_h, changes = _times(time_h), dict(parameters or {})
+    times_h, changes = _times(() if time_h is None else time_h), dict(parameters or {})
     if crews is not None:
         if "crews" in changes:
             raise refusal("The number of crews is given twice.", "Keep one of them.")

@@ -54,6 +54,10 @@ def command(
     if output:
         check_not_input(output, opened.files)
     changes = _assignments(settings or [], "--set")
+    for name, value in changes.items():
+        if "," in value:
+            remedy = "Write a fraction with a decimal point. For several values, use --sweep."
+            raise refusal(f"--set {quote(f'{name}={value}')} could be one value or several.", remedy)
     shared: dict[str, Any] = {"load": load, "depth": depth}
     result = markov(
         opened,

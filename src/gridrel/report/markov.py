@@ -6,7 +6,7 @@ from gridrel.methods.markov.results import MarkovResult, Moment, NetworkPart, Sw
 from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.report import terminal
 
-_TIMES_SIDE_BY_SIDE = 4
+_TIMES_SIDE_BY_SIDE = 3
 _MOST_ELEMENTS_NAMED = 40
 _NOISE = 1e-14  # a relative change below this is rounding
 
@@ -37,7 +37,8 @@ def print_markov(
         notes.insert(
             0,
             f"States with more than {result.depth} down at once are cut off. That changes no limit "
-            f"probability, nor the unavailability, by more than {result.dropped_probability_bound:.2g}.",
+            f"probability, nor the unavailability, by more than {result.dropped_probability_bound:.2g}. "
+            "To check the other figures, try a greater --depth.",
         )
     if notes:
         terminal.say()

@@ -76,7 +76,7 @@ class _Exponential:
         self._repeats = 0
 
     def advance(self, probabilities: Vector, years: float) -> Vector:
-        if not math.isclose(years, self._years, rel_tol=1e-13):  # evenly spaced times share one matrix
+        if not math.isclose(years, self._years, rel_tol=1e-11):  # evenly spaced times share one matrix
             self._prepare(years)
         for _ in range(self._repeats):
             probabilities = probabilities @ self._matrix
