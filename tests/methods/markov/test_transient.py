@@ -83,3 +83,10 @@ def test_steps_that_do_not_finish_are_an_error_unless_the_exponential_can_take_o
     monkeypatch.setattr(transient, "_DENSE_AS_LAST_RESORT_STATES", 4)
     [found] = probabilities_over_time(rates, [1.0])
     assert_close(found, independent_at([1.0, 1.0], [1e8, 1.0], 1.0), 1e-12)
+
+
+def test_implicit_steps_give_zero_for_what_has_died_away(always_march):
+    rates = as_matrix(3, {(0, 1): 14.0, (1, 2): 1.0, (0, 2): 1e3})
+    early, late = survival_over_time(rates, np.array([True, True, False]), [50.0, 1e5])
+    assert_close(early[0], 14 / 1013 * math.exp(-50), 1e-7)
+    assert late == (0, 1)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gridrel.methods.markov.chain import Rates, UnsolvedError, Vector, exit_rates
+from gridrel.methods.markov.chain import Rates, Vector, exit_rates
 from gridrel.methods.markov.iteration import Sweeper
 
 _FIRST_JUMPS = 64.0
@@ -33,6 +33,7 @@ class March:
         self._jumps_made = 0.0
         self._implicit_years = 0.0
         self._sweeper: Sweeper | None = None
+        self._doubtful = np.zeros(len(self._exits), bool)
 
     def advance(self, probabilities: Vector, years: float) -> Vector:
         while years > 0:
@@ -46,6 +47,10 @@ class March:
             if years > 0 and self._has_settled(earlier, probabilities, years / taken):
                 return self._drain(probabilities, years)
         return probabilities
+
+    def trusted(self, probabilities: Vector) -> Vector:
+        """With 0 for the tiny probabilities whose digits the implicit steps did not keep."""
+        return np.where(self._doubtful & (probabilities < _RELATIVE_DOWN_TO), 0.0, probabilities)
 
     def _uniform_step(self, probabilities: Vector, most_years: float) -> tuple[Vector, float]:
         years = min(most_years, min(max(_FIRST_JUMPS, self._jumps_made), _MOST_JUMPS_AT_ONCE) / self._fastest)
@@ -93,17 +98,18 @@ class March:
             self._implicit_years = self._jumps_made / self._fastest / 8
         while True:
             years = min(most_years, self._implicit_years)
-            later, error = self._extrapolate(self._sweeper, probabilities, years)
+            later, errors = self._extrapolate(self._sweeper, probabilities, years)
+            error = _worst(errors, later)
             growth = 0.8 * (_STEP_TOLERANCE / max(error, 1e-30)) ** (1 / len(_SUBSTEPS))
             if years == self._implicit_years or error > _STEP_TOLERANCE:
                 self._implicit_years = years * min(4.0, max(0.2, growth))
             if error <= _STEP_TOLERANCE:
+                self._doubtful |= errors > _STEP_TOLERANCE * later
                 return np.maximum(later, 0.0), years
 
-    def _extrapolate(self, sweeper: Sweeper, probabilities: Vector, years: float) -> tuple[Vector, float]:
-        """Backward Euler with ever more substeps, carried on to substeps of no length; and the error."""
+    def _extrapolate(self, sweeper: Sweeper, probabilities: Vector, years: float) -> tuple[Vector, Vector]:
+        """Backward Euler with ever more substeps, carried on to substeps of no length; and its errors."""
         row: list[Vector] = []
-        error = math.inf
         for index, count in enumerate(_SUBSTEPS):
             pace, later = count / years, probabilities
             stays = 1 / (self._exits + pace)
@@ -112,10 +118,10 @@ class March:
             above, row = row, [later / later.sum()]
             for back, coarser in enumerate(above, 1):
                 row.append(row[-1] + (row[-1] - coarser) / (count / _SUBSTEPS[index - back] - 1))
-            if index >= 2:
-                error = float((abs(row[-1] - row[-2]) / np.maximum(row[-1], _RELATIVE_DOWN_TO)).max())
-                if error <= _STEP_TOLERANCE / 100:
-                    break
-        if math.isnan(error):
-            raise UnsolvedError("the steps in time did not converge")
-        return row[-1], error
+            if index >= 2 and _worst(abs(row[-1] - row[-2]), row[-1]) <= _STEP_TOLERANCE / 100:
+                break
+        return row[-1], abs(row[-1] - row[-2])
+
+
+def _worst(errors: Vector, probabilities: Vector) -> float:
+    return float((errors / np.maximum(probabilities, _RELATIVE_DOWN_TO)).max())

@@ -49,7 +49,7 @@ def probabilities_over_time(rates: Rates, times_years: Sequence[float]) -> Itera
                 stepper = _Exponential(rates)
                 probabilities = stepper.advance(probabilities, time - now)
         now = time
-        yield probabilities
+        yield stepper.trusted(probabilities) if isinstance(stepper, March) else probabilities
 
 
 def survival_over_time(rates: Rates, works: Mask, times_years: Sequence[float]) -> list[tuple[float, float]]:
