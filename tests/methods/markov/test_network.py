@@ -8,6 +8,7 @@ import yaml
 import gridrel
 from gridrel.events.player import LAST, OPEN_CIRCUIT, Player
 from gridrel.methods.markov.blocks import FoldedLoad
+from tests.reference.networks import random_model
 
 CASES = Path(__file__).parents[2] / "cases/network"
 LINE = {"failure_rate": 0.5, "repair_h": 10}
@@ -18,7 +19,7 @@ def expected_loads(case):
 
 
 def with_rates_times(case, factor):
-    content = gridrel.read(CASES / f"{case}.yaml").to_dict()
+    content = gridrel.read(CASES / f"{case}.yaml").to_dict() if isinstance(case, str) else case
     for rows in content.values():
         for row in rows if isinstance(rows, list) else ():
             row.update({column: value * factor for column, value in row.items() if "_rate" in column})
@@ -80,6 +81,15 @@ def test_blocks_stand_for_their_elements_in_any_combination(case):
             load.row in player.stage(out, LAST, OPEN_CIRCUIT, refusing=ties).dark_loads for ties in ((), uncertain)
         )
         assert (load.dark_chance(down) == 1, load.dark_chance(down) > 0) == (always, sometimes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_networks_agree_with_assess_when_outages_are_rare(seed):
+    network = with_rates_times(random_model(seed, buses=4 + seed % 7, coded=False), 1e-5)
+    for load in gridrel.assess(network).to_dict()["loads"][:2]:
+        result = gridrel.markov(network, load=load["id"])
+        expected = (load["frequency"] + load["planned_frequency"], load["outage_h"] + load["planned_outage_h"])
+        assert (result.failure_frequency, result.unavailability * 8760) == pytest.approx(expected, rel=1e-4, abs=1e-9)
 
 
 def test_series_elements_fold_with_a_rate_weighted_repair_time():
