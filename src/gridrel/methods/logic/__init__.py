@@ -1,0 +1,1 @@
+"""Logic algebra: exact probabilities, paths, cuts and importance, on decision diagrams."""
