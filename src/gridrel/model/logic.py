@@ -78,6 +78,7 @@ class LogicModel:
     file: str | None = None
     mission_time_h: float | None = None  # the time to use when none is asked for
     notes: tuple[str, ...] = ()  # what the reader must know about how the input was understood
+    is_derived: bool = False  # from a network: the formula is then not meant to be read
 
     def __repr__(self) -> str:
         return f"<LogicModel {self.name!r}: {len(self.elements)} elements>"

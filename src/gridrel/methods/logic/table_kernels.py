@@ -29,7 +29,7 @@ def mixed(first: int, second: int, third: int) -> int:
 @inline
 def _unique(nodes: Array, buckets: Array, state: Array, level: int, low: int, high: int) -> int:
     bucket = mixed(low, high, level) & (len(buckets) - 1)
-    node = buckets[bucket]
+    node: int = buckets[bucket]
     while node:
         if nodes[4 * node + 1] == low and nodes[4 * node + 2] == high and nodes[4 * node] == level:
             return 2 * node
@@ -68,7 +68,7 @@ def _conjoin(nodes: Array, buckets: Array, cache: Array, stack: Array, state: Ar
             f, g = g, f
         if f == TRUE or f == g:  # noqa: SIM109
             edge = g
-        elif f == FALSE or f == g ^ 1:  # noqa: SIM109
+        elif f == FALSE or f == g ^ 1:
             edge = FALSE
         else:
             slot = _cached(cache, f, g)

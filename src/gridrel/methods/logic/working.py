@@ -79,6 +79,20 @@ def check_forms(forms: Forms, odds: Mapping[str, Odds], result: Odds) -> None:
             raise AssertionError(f"A fault in gridrel: two methods give {by_hand!r} and {by_diagram!r}.")
 
 
+def factored(minimal: Expression) -> Expression:
+    """A sum of products, with what all its terms share put in front."""
+    if not isinstance(minimal, Or):
+        return minimal
+    terms = [term.operands if isinstance(term, And) else (term,) for term in minimal.operands]
+    shared = set(terms[0]).intersection(*terms)
+    if not shared:
+        return minimal
+    rests = [tuple(one for one in term if one not in shared) for term in terms]
+    return And(
+        (*(one for one in terms[0] if one in shared), Or(tuple(And(rest) if rest[1:] else rest[0] for rest in rests)))
+    )
+
+
 def multiplied_out(form: Expression, disjoint: bool) -> Monomials | None:
     """The polynomial without brackets, as the coefficient of each product; None if it is long."""
     try:
