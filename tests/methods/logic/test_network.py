@@ -110,18 +110,18 @@ def play(network, player, false_names):
 
 
 def compare_with_playing(network, combinations):
-    """Returns how many combinations were played, and in how many a load was dark."""
+    """Returns how often a load kept its supply, and how often it lost it."""
     models = [adapter.derived_model(network, load, False) for load in network.tables["loads"]["id"][:6]]
     functions = [function_of(model, Budget.of(10**6)) for model in models]
     names, player = [element.id for element in models[0].elements], Player(network)
-    played = losses = 0
+    kept = lost = 0
     for values in combinations(len(names)):
         false_names = [name for name, value in zip(names, values, strict=True) if not value]
         if (dark := play(network, player, false_names)) is not None:
             derived = [function.value_at(list(values)) for function in functions]
             assert derived == [row not in dark for row in range(len(models))], false_names
-            played, losses = played + 1, losses + bool(dark)
-    return played, losses
+            kept, lost = kept + derived.count(True), lost + derived.count(False)
+    return kept, lost
 
 
 def check_random_network(seed, most_variables=9):
@@ -133,8 +133,8 @@ def check_random_network(seed, most_variables=9):
 
 def test_derived_functions_agree_with_playing_every_combination(monkeypatch):
     monkeypatch.setattr(adapter, "_SAMPLE_SIZE", 10)
-    played, losses = map(sum, zip(*map(check_random_network, range(80)), strict=True))
-    assert played > losses + 500 > 3000
+    kept, lost = map(sum, zip(*map(check_random_network, range(80)), strict=True))
+    assert min(kept, lost) > 3000
 
 
 @pytest.mark.parametrize(
@@ -152,8 +152,8 @@ def test_real_networks_agree_with_playing_a_sample(name):
             false = chance.sample(range(count), chance.randint(1, 6))
             yield [index not in false for index in range(count)]
 
-    played, losses = compare_with_playing(gridrel.read(CASES / f"{name}.yaml"), sample)
-    assert played > losses > 30
+    kept, lost = compare_with_playing(gridrel.read(CASES / f"{name}.yaml"), sample)
+    assert min(kept, lost) > 30
 
 
 def test_a_radial_load_has_the_failure_rate_that_is_published_for_it():

@@ -110,7 +110,7 @@ class TruthTable:
         if result.read_once:
             assert all(result.read_once_form.count(name) == (name not in self.no_effect) for name in names)
         else:
-            assert sum(len(true_states(term, names)) for term in result.disjoint_form.split("|")) == len(wanted)
+            assert sum(len(true_states(term, names)) for term in result.disjoint_form.split(" | ")) == len(wanted)
         terms = result.minimal_form.split(" | ")
         for index, term in enumerate(terms if terms[1:] else ()):
             assert true_states(" | ".join(terms[:index] + terms[index + 1 :]), names) != wanted

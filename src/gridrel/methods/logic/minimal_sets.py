@@ -196,8 +196,9 @@ def _rest_complete(sets: Diagram, by_level: Array, budget: Budget) -> list[float
         references[:] = FALSE
         here = np.flatnonzero(sets.level == level)
         references[2 * here] = complete[sets.high[here] >> 1]
-        kept = table.values[: count + sets.size]
+        kept, steps_before = table.values[: count + sets.size], budget.steps
         values = _run_unions(table, kept, sets, nodes[sets.level[1:] < level], references)
+        budget.check((budget.steps - steps_before) * (count - level - 1) // 2)  # later levels tend to cost more
         root = int(references[sets.root])
         union = table.diagram(int(values[root >> 1]) ^ (root & 1), keep_table=True)
         chances.append(float(edge_chances(union, by_level)[union.root]))

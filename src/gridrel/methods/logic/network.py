@@ -29,11 +29,13 @@ from gridrel.problems import quote, refusal
 SWITCH_LIMIT = 3_000
 
 _SAMPLE_SIZE = 300
+_MOST_WARNINGS = 5
 _SCOPE = (
     "The function says that the load has supply once protection and automatic transfer have acted on the "
     "permanent failures, all taken as present together. Switching by hand, temporary faults and maintenance "
     "are left out: 'gridrel assess' counts those."
 )
+_REPAIRED = "With no time given, each failure lasts for its repair time. Give a time for reliability."
 _NOT_REPAIRED = "With a time given, nothing is repaired: this is reliability. Leave out the time for availability."
 
 
@@ -54,12 +56,15 @@ def derived_model(network: Network, load: str, repaired: bool) -> LogicModel:
         raise too_large(error, network.file) from None
     derivation.check_by_playing(served)
     elements = tuple(derivation.variables.elements)
+    warnings = [str(warning) for warning in network.warnings[:_MOST_WARNINGS]]
+    if network.warnings[_MOST_WARNINGS:]:
+        warnings.append("The network has more warnings: 'gridrel check' lists them.")
     return LogicModel(
         f"{network.name}: supply of {load}" if network.name else f"Supply of {load}",
         elements,
         _as_formula(derivation.circuit, served, [element.id for element in elements]),
         network.file,
-        notes=(_SCOPE,) if repaired else (_SCOPE, _NOT_REPAIRED),
+        notes=(_SCOPE, _REPAIRED if repaired else _NOT_REPAIRED, *network.assumptions, *warnings),
         is_derived=True,
     )
 
