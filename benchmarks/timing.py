@@ -30,7 +30,9 @@ def python_cost(*arguments: object, runs: int = 3, environment: dict[str, str] |
     for _ in range(runs):
         started = time.perf_counter()
         command = [sys.executable, *map(str, arguments)]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {})) as child:
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {})
+        ) as child:
             output = child.stdout.read()
             _, status, usage = os.wait4(child.pid, 0)
         if status:

@@ -11,11 +11,15 @@ from gridrel.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from gridrel import schemes
+    from gridrel.api.logic import logic
+    from gridrel.api.markov import markov
     from gridrel.api.network import assess, check, compare, explain
     from gridrel.api.reading import read
     from gridrel.methods.assess.result import Assessment
     from gridrel.methods.compare import Comparison
     from gridrel.methods.explain.result import Explanation
+    from gridrel.methods.logic.result import LogicResult, ProbabilityResult
+    from gridrel.methods.markov.results import MarkovResult
     from gridrel.model.network import Network
 
 __all__ = [
@@ -23,13 +27,18 @@ __all__ = [
     "Comparison",
     "Explanation",
     "InputError",
+    "LogicResult",
+    "MarkovResult",
     "Network",
+    "ProbabilityResult",
     "Problem",
     "__version__",
     "assess",
     "check",
     "compare",
     "explain",
+    "logic",
+    "markov",
     "read",
     "schemes",
 ]
@@ -39,11 +48,18 @@ _HOMES = {
     "Assessment": "methods.assess.result",
     "Comparison": "methods.compare",
     "Explanation": "methods.explain.result",
+    "LogicResult": "methods.logic.result",
+    "MarkovResult": "methods.markov.results",
     "Network": "model.network",
+    "ProbabilityResult": "methods.logic.result",
     "assess": "api.network",
     "check": "api.network",
     "compare": "api.network",
+    "convert": "api.convert",
+    "draw": "api.draw",
     "explain": "api.network",
+    "improve": "api.improve",
+    "simulate": "api.simulate",
     "logic": "api.logic",
     "markov": "api.markov",
     "read": "api.reading",

@@ -202,5 +202,5 @@ def test_other_kinds_of_file_are_refused(run, tmp_path):
     (tmp_path / "logic.yaml").write_text("works_when: a\nelements: [{id: a, probability: 0.9}]\n")
     (tmp_path / "variant.yaml").write_text("base: pair.yaml\ncrews: 1\n")
     shutil.copy(PAIR, tmp_path / "pair.yaml")
-    assert "neither a Markov model nor a network" in run("markov", tmp_path / "logic.yaml").err
-    assert "cannot be a base" in run("markov", tmp_path / "variant.yaml").err
+    assert "This is a logic model" in run("markov", tmp_path / "logic.yaml").err
+    assert "Only a network can be a base" in run("markov", tmp_path / "variant.yaml").err

@@ -16,7 +16,9 @@ def fields(template):
 
 
 def test_every_message_has_its_russian_text():
-    translated = {(entry.msgid, entry.msgid_plural or None) for entry in messages.russian_entries() if entry.translated()}
+    translated = {
+        (entry.msgid, entry.msgid_plural or None) for entry in messages.russian_entries() if entry.translated()
+    }
     assert [message for message in MARKED if (message.text, message.plural) not in translated] == []
 
 

@@ -2,20 +2,16 @@
 
 import math
 import numbers
-import os
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from gridrel.files.documents import read_document
-from gridrel.files.open_psa import read_open_psa
-from gridrel.files.variants import with_base
+from gridrel.api.reading import Source, as_model, wrong_kind
 from gridrel.methods.logic.effort import LARGEST_NODE_LIMIT, NODE_LIMIT
 from gridrel.methods.logic.result import LogicResult, ProbabilityResult
 from gridrel.methods.logic.solve import Solution
 from gridrel.model.fields import LARGEST_NUMBER
-from gridrel.model.logic import LogicModel, build_logic_model, is_logic_document
+from gridrel.model.logic import LogicModel
 from gridrel.model.network import Network
 from gridrel.problems import quote, refusal
 from gridrel.report.logic_markup import STYLES
@@ -35,8 +31,6 @@ if TYPE_CHECKING:
 
 TIME_COUNT_LIMIT = 10_000
 SET_LIMIT = 1_000_000
-
-Source: TypeAlias = LogicModel | Network | str | os.PathLike[str]
 
 
 @overload
@@ -76,13 +70,13 @@ def logic(
 
 
 def _logic_model(source: Source, load: str | None, has_time: bool) -> LogicModel:
-    model = _read(Path(source)) if isinstance(source, str | os.PathLike) else source
+    model = as_model(source)
     if isinstance(model, LogicModel):
         if load is not None:
             raise refusal("Only a network has loads.", "Leave out --load.", file=model.file)
         return model
     if not isinstance(model, Network):
-        raise refusal(f"Cannot solve a {type(model).__name__}.", "Give a path, a logic model or a network.")
+        raise wrong_kind(model)
     if load is None:
         ids = model.tables["loads"]["id"].tolist()
         listing = f": {', '.join(ids[:10])}{', ...' if ids[10:] else ''}" if ids else ""
@@ -91,17 +85,6 @@ def _logic_model(source: Source, load: str | None, has_time: bool) -> LogicModel
     from gridrel.methods.logic.network import derived_model
 
     return derived_model(model, str(load), repaired=not has_time)
-
-
-def _read(path: Path) -> LogicModel | Network:
-    if path.suffix.lower() in (".xml", ".opsa") and not path.is_dir():
-        return read_open_psa(path)
-    document = read_document(path)
-    if document.sections.keys() & {"states", "components"}:
-        raise refusal("This is a Markov model.", "Solve it with 'gridrel markov'.", file=document.file)
-    if is_logic_document(document):
-        return build_logic_model(document)
-    return Network.from_document(with_base(document))
 
 
 def _times(given: Any) -> list[float]:

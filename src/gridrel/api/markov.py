@@ -1,13 +1,11 @@
 """`gridrel.markov`."""
 
 import numbers
-import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any, Protocol
 
-from gridrel.files.documents import read_document
-from gridrel.files.variants import with_base
+from gridrel.api.reading import Source, as_model, wrong_kind
 from gridrel.methods.markov.blocks import FoldedLoad
 from gridrel.methods.markov.chain import Chain, listing
 from gridrel.methods.markov.drawn import drawn_chain
@@ -16,7 +14,7 @@ from gridrel.methods.markov.network import load_chain, network_part
 from gridrel.methods.markov.results import MarkovResult, Sweep, SweepPoint, SystemFigures
 from gridrel.methods.markov.solve import solve
 from gridrel.model.fields import LARGEST_NUMBER
-from gridrel.model.markov import build_markov_model, is_markov_document
+from gridrel.model.logic import LogicModel
 from gridrel.model.markov_changes import (
     Value,
     changed,
@@ -27,17 +25,14 @@ from gridrel.model.markov_changes import (
 )
 from gridrel.model.markov_models import UNLIMITED, DrawnModel, GeneratedModel
 from gridrel.model.network import Network
-from gridrel.model.schema import TABLES
 from gridrel.problems import InputError, did_you_mean, quote, refusal
 from gridrel.report.markov_working import EQUATIONS, GRAPHS
 
 MOST_POINTS = 1_000  # of time, or of a sweep
 
-Model = DrawnModel | GeneratedModel | Network
-
 
 def markov(
-    model: str | os.PathLike[str] | Model,
+    model: Source,
     *,
     load: str | None = None,
     crews: Value | None = None,
@@ -94,21 +89,11 @@ def markov(
     return study.completed(result, [*changes, swept])
 
 
-def open_model(model: str | os.PathLike[str] | Model) -> Model:
-    if isinstance(model, DrawnModel | GeneratedModel | Network):
-        return model
-    remedy = "Give a file with 'states' and 'transitions', one with 'components', or a network."
-    if not isinstance(model, str | os.PathLike):
-        raise refusal(f"A {type(model).__name__} is neither a Markov model nor a network.", remedy)
-    document = read_document(model)
-    if is_markov_document(document):
-        return build_markov_model(document)
-    document = with_base(document)
-    if is_markov_document(document):
-        raise refusal("A Markov model cannot be a base.", "Change its parameters with --set.", file=document.file)
-    if document.sections.keys().isdisjoint(TABLES):
-        raise refusal("This is neither a Markov model nor a network.", remedy, file=document.file)
-    return Network.from_document(document)
+def open_model(source: Source) -> DrawnModel | GeneratedModel | Network:
+    model = as_model(source)
+    if isinstance(model, LogicModel):
+        raise wrong_kind(model)
+    return model
 
 
 class _Study(Protocol):

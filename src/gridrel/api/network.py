@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from gridrel.api.reading import Source, as_network
+from gridrel.api.reading import Source, as_model, as_network
 from gridrel.methods import compare as comparing
 from gridrel.methods.assess import method, outage
 from gridrel.methods.assess.result import Assessment
@@ -18,13 +18,14 @@ def _ids(given: str | Sequence[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(map(str, given))
 
 
-def check(model: Network | Source) -> tuple[Problem, ...]:
+def check(model: Source) -> tuple[Problem, ...]:
     """The warnings on a model. Raises InputError, with every error, if it cannot be assessed."""
-    return as_network(model).warnings
+    checked = as_model(model)
+    return checked.warnings if isinstance(checked, Network) else ()
 
 
 def assess(
-    model: Network | Source,
+    model: Source,
     *,
     order: int | None = None,
     out_of_service: str | Sequence[str] = (),
@@ -42,7 +43,7 @@ def assess(
 
 
 def explain(
-    model: Network | Source,
+    model: Source,
     *,
     load: str | None = None,
     fault: str | None = None,
@@ -69,7 +70,7 @@ def explain(
 
 
 def compare(
-    *models: Network | Source, order: int | None = None, progress: Callable[[float], None] | None = None
+    *models: Source, order: int | None = None, progress: Callable[[float], None] | None = None
 ) -> comparing.Comparison:
     """Indices, loads and accident codes of two or more models side by side, with ratios to the first."""
     if len(models) < 2:

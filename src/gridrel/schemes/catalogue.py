@@ -12,6 +12,7 @@ from gridrel.files.writers import yaml_text
 from gridrel.model.network import Network
 from gridrel.problems import did_you_mean, quote, refusal
 from gridrel.schemes import starter
+from gridrel.schemes.plant import plant_switchboard
 
 _EXAMPLES = Path(__file__).with_name("examples")
 _ILLUSTRATIVE = "The equipment data is illustrative: replace it with your own."
@@ -52,7 +53,7 @@ def templates() -> dict[str, Template]:
     first = Template(
         "A small feeder, with every column explained.", {}, lambda: Model(starter.starter_text(), starter.STARTER.copy)
     )
-    functions = [getattr(schemes, name) for name in schemes.__all__]
+    functions = [getattr(schemes, name) for name in schemes.__all__] + [plant_switchboard]
     return (
         {"starter": first}
         | {path.stem: _example(path) for path in sorted(_EXAMPLES.glob("*.yaml"))}

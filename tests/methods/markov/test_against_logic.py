@@ -8,8 +8,6 @@ import pytest
 
 import gridrel
 
-pytest.importorskip("gridrel.api.logic")
-
 CASES = Path(__file__).parents[2] / "cases"
 
 
