@@ -1,7 +1,8 @@
-"""Every table and column of a network, each declared once."""
+"""Every table and column of a network, each declared once. Meanings, units and notes are shown through `tr`."""
 
 from dataclasses import replace
 
+from gridrel.language import mark
 from gridrel.model.fields import LARGEST_NUMBER, Field, Holds, TableSpec
 
 HOURS_PER_YEAR = 8760.0
@@ -16,6 +17,11 @@ TRUE_FOR_KINDS = {
     "trips_without_infeed": ("breaker",),
     "recloses": ("recloser",),
 }
+_TRUE_FOR_NOTES = {
+    "own_isolators": mark("true for breaker, recloser, fuse"),
+    "trips_without_infeed": mark("true for breaker"),
+    "recloses": mark("true for recloser"),
+}
 
 
 def _number(name: str, unit: str, meaning: str, default: float | None = 0.0, note: str = "") -> Field:
@@ -28,44 +34,48 @@ def _probability(name: str, meaning: str, default: float = 0.0) -> Field:
 
 def _flag(name: str, meaning: str, default: bool = False) -> Field:
     if name in TRUE_FOR_KINDS:
-        return Field(name, Holds.FLAG, meaning, default_note=f"true for {', '.join(TRUE_FOR_KINDS[name])}")
+        return Field(name, Holds.FLAG, meaning, default_note=_TRUE_FOR_NOTES[name])
     return Field(name, Holds.FLAG, meaning, default=default)
 
 
-_ID = Field("id", Holds.NAME, "The row's name, unique within its table.", required=True)
-_BUS = Field("bus", Holds.NAME, "The bus that it is connected to.", required=True)
-_FROM = Field("from", Holds.NAME, "The bus at one end.", required=True)
-_TO = Field("to", Holds.NAME, "The bus at the other end.", required=True)
-_TYPE = Field("type", Holds.TEXT, "A row of `types`, which fills the cells that this row leaves empty.")
-_IN_SERVICE = _flag("in_service", "False leaves the row out of the network.", True)
-_FAILURE_RATE = _number("failure_rate", "1/year", "Permanent failures.")
-_REPAIR_H = _number("repair_h", "h", "Mean time to repair. Required where the failure rate is above 0.", None)
+_ID = Field("id", Holds.NAME, mark("The row's name, unique within its table."), required=True)
+_BUS = Field("bus", Holds.NAME, mark("The bus that it is connected to."), required=True)
+_FROM = Field("from", Holds.NAME, mark("The bus at one end."), required=True)
+_TO = Field("to", Holds.NAME, mark("The bus at the other end."), required=True)
+_TYPE = Field("type", Holds.TEXT, mark("A row of `types`, which fills the cells that this row leaves empty."))
+_IN_SERVICE = _flag("in_service", mark("False leaves the row out of the network."), True)
+_FAILURE_RATE = _number("failure_rate", mark("1/year"), mark("Permanent failures."))
+_REPAIR_H = _number(
+    "repair_h", mark("h"), mark("Mean time to repair. Required where the failure rate is above 0."), None
+)
 
 ELEMENT_FIELDS = (
     _TYPE,
-    Field("code", Holds.TEXT, "Its letter in accident codes, such as T or L. A generator's is G unless given."),
+    Field("code", Holds.TEXT, mark("Its letter in accident codes, such as T or L. A generator's is G unless given.")),
     _IN_SERVICE,
 )
 
 FAILURE_FIELDS = (
     _FAILURE_RATE,
-    _number("failure_rate_per_km", "1/(year km)", "Added to `failure_rate`, times `length_km`."),
+    _number("failure_rate_per_km", mark("1/(year km)"), mark("Added to `failure_rate`, times `length_km`.")),
     _REPAIR_H,
     _probability(
         "short_circuit_share",
-        "The share of failures that are short circuits. The rest only take it out.",
+        mark("The share of failures that are short circuits. The rest only take it out."),
         1.0,
     ),
-    _number("temporary_rate", "1/year", "Faults that clear once the voltage is removed."),
-    _number("temporary_rate_per_km", "1/(year km)", "Added to `temporary_rate`, times `length_km`."),
-    _number("maintenance_rate", "1/year", "Planned outages."),
-    _number("maintenance_h", "h", "Length of a planned outage. Required where their rate is above 0.", None),
+    _number("temporary_rate", mark("1/year"), mark("Faults that clear once the voltage is removed.")),
+    _number("temporary_rate_per_km", mark("1/(year km)"), mark("Added to `temporary_rate`, times `length_km`.")),
+    _number("maintenance_rate", mark("1/year"), mark("Planned outages.")),
+    _number(
+        "maintenance_h", mark("h"), mark("Length of a planned outage. Required where their rate is above 0."), None
+    ),
     Field(
         "maintenance_group",
         Holds.TEXT,
-        "Elements that share it are maintained together, at their largest rate and for their longest time.",
+        mark("Elements that share it are maintained together, at their largest rate and for their longest time."),
     ),
-    _probability("relay_failure_probability", "The chance that its main protection misses a fault on it."),
+    _probability("relay_failure_probability", mark("The chance that its main protection misses a fault on it.")),
 )
 
 
@@ -73,82 +83,93 @@ def _equipment(name: str, meaning: str, *fields: Field) -> TableSpec:
     return TableSpec(name, meaning, (_ID, *fields, *ELEMENT_FIELDS, *FAILURE_FIELDS))
 
 
-SOURCES = _equipment("sources", "Points of supply. Each can carry all that it reaches.", _BUS)
+SOURCES = _equipment("sources", mark("Points of supply. Each can carry all that it reaches."), _BUS)
 
 BUSES = _equipment(
     "buses",
-    "Busbars. List one only to give it data: any other name in `from`, `to` or `bus` is a joint that never fails.",
-    Field("x", Holds.NUMBER, "Coordinate, in any unit.", minimum=-LARGEST_NUMBER),
-    Field("y", Holds.NUMBER, "Coordinate, in any unit.", minimum=-LARGEST_NUMBER),
+    mark(
+        "Busbars. List one only to give it data: any other name in `from`, `to` or `bus` is a joint that never fails."
+    ),
+    Field("x", Holds.NUMBER, mark("Coordinate, in any unit."), minimum=-LARGEST_NUMBER),
+    Field("y", Holds.NUMBER, mark("Coordinate, in any unit."), minimum=-LARGEST_NUMBER),
 )
 
 BRANCHES = _equipment(
     "branches",
-    "Lines, cables and transformers.",
+    mark("Lines, cables and transformers."),
     _FROM,
     _TO,
-    Field("kind", Holds.CHOICE, "What it is. No result depends on this.", choices=BRANCH_KINDS),
-    _number("length_km", "km", "Length.", None),
-    Field("from_switch", Holds.TEXT, "A switch kind or a type: puts the closed switch `ID.from` at that end."),
-    Field("to_switch", Holds.TEXT, "A switch kind or a type: puts the closed switch `ID.to` at that end."),
+    Field("kind", Holds.CHOICE, mark("What it is. No result depends on this."), choices=BRANCH_KINDS),
+    _number("length_km", mark("km"), mark("Length."), None),
+    Field("from_switch", Holds.TEXT, mark("A switch kind or a type: puts the closed switch `ID.from` at that end.")),
+    Field("to_switch", Holds.TEXT, mark("A switch kind or a type: puts the closed switch `ID.to` at that end.")),
 )
 
 SWITCHES = _equipment(
     "switches",
-    "Switches between two buses. A normally open one is a tie.",
-    Field("kind", Holds.CHOICE, "The kind of switch.", required=True, choices=SWITCH_KINDS),
+    mark("Switches between two buses. A normally open one is a tie."),
+    Field("kind", Holds.CHOICE, mark("The kind of switch."), required=True, choices=SWITCH_KINDS),
     _FROM,
     _TO,
-    _flag("normally_open", "True for a tie."),
+    _flag("normally_open", mark("True for a tie.")),
     Field(
         "auto_transfer",
         Holds.CHOICE,
-        "Whether a tie closes by itself. `one_way` feeds from `from` into `to`.",
+        mark("Whether a tie closes by itself. `one_way` feeds from `from` into `to`."),
         default="none",
         choices=AUTO_TRANSFERS,
     ),
-    _number("switching_h", "h", "Time from the failure until it can be operated.", note="the setting"),
-    _probability("stuck_probability", "The chance that it fails to trip, or to close by itself."),
-    _probability("transfer_probability", "The chance that a tie can take load.", 1.0),
-    _flag("own_isolators", "It can be isolated alone, without its two sides."),
-    _flag("trips_without_infeed", "It trips for a fault next to it even if it carries no fault current."),
-    _flag("recloses", "It closes again by itself after a temporary fault."),
-    _flag("fuse_saving", "A recloser that clears temporary faults before its fuses blow."),
+    _number(
+        "switching_h", mark("h"), mark("Time from the failure until it can be operated."), note=mark("the setting")
+    ),
+    _probability("stuck_probability", mark("The chance that it fails to trip, or to close by itself.")),
+    _probability("transfer_probability", mark("The chance that a tie can take load."), 1.0),
+    _flag("own_isolators", mark("It can be isolated alone, without its two sides.")),
+    _flag("trips_without_infeed", mark("It trips for a fault next to it even if it carries no fault current.")),
+    _flag("recloses", mark("It closes again by itself after a temporary fault.")),
+    _flag("fuse_saving", mark("A recloser that clears temporary faults before its fuses blow.")),
 )
 
 LOADS = TableSpec(
     "loads",
-    "Load points.",
+    mark("Load points."),
     (
         _ID,
         _BUS,
-        _number("customers", "", "Number of customers.", 1.0),
-        _number("average_mw", "MW", "Average load. Energy not supplied and cost come from it."),
-        _number("peak_mw", "MW", "Peak load. It weighs ASIFI and ASIDI, and loads the ties.", note="`average_mw`"),
-        Field("category", Holds.CHOICE, "The supply category that it must meet.", choices=("1", "2", "3")),
-        _number("cost_per_kw", "money/kW", "Cost of each sustained interruption, per kW of average load."),
-        _number("cost_per_kwh", "money/kWh", "Cost of energy not supplied."),
+        _number("customers", "", mark("Number of customers."), 1.0),
+        _number("average_mw", mark("MW"), mark("Average load. Energy not supplied and cost come from it.")),
+        _number(
+            "peak_mw",
+            mark("MW"),
+            mark("Peak load. It weighs ASIFI and ASIDI, and loads the ties."),
+            note="`average_mw`",
+        ),
+        Field("category", Holds.CHOICE, mark("The supply category that it must meet."), choices=("1", "2", "3")),
+        _number("cost_per_kw", mark("money/kW"), mark("Cost of each sustained interruption, per kW of average load.")),
+        _number("cost_per_kwh", mark("money/kWh"), mark("Cost of energy not supplied.")),
         *ELEMENT_FIELDS,
     ),
 )
 
 GENERATORS = _equipment(
     "generators",
-    "Units that need a source to run against. One that can carry an island is a source.",
+    mark("Units that need a source to run against. One that can carry an island is a source."),
     _BUS,
-    Field("mw", Holds.NUMBER, "Output that is lost when it is not served.", "MW", required=True),
-    _flag("feeds_faults", "It feeds fault current. False suits inverters.", True),
-    _number("restart_h", "h", "After any loss of connection, it is back this long after it is served again."),
+    Field("mw", Holds.NUMBER, mark("Output that is lost when it is not served."), mark("MW"), required=True),
+    _flag("feeds_faults", mark("It feeds fault current. False suits inverters."), True),
+    _number(
+        "restart_h", mark("h"), mark("After any loss of connection, it is back this long after it is served again.")
+    ),
 )
 
 COMMON_CAUSES = TableSpec(
     "common_causes",
-    "Events that short-circuit several elements at once.",
+    mark("Events that short-circuit several elements at once."),
     (
         _ID,
-        Field("elements", Holds.NAMES, "The elements struck; in a cell, separated by `;`.", required=True),
-        replace(_FAILURE_RATE, meaning="How often it strikes.", required=True, default=None),
-        replace(_REPAIR_H, meaning="Mean time to repair them all.", required=True),
+        Field("elements", Holds.NAMES, mark("The elements struck; in a cell, separated by `;`."), required=True),
+        replace(_FAILURE_RATE, meaning=mark("How often it strikes."), required=True, default=None),
+        replace(_REPAIR_H, meaning=mark("Mean time to repair them all."), required=True),
         *ELEMENT_FIELDS,
     ),
 )
@@ -163,29 +184,29 @@ def _type_fields() -> tuple[Field, ...]:
     return tuple((fields | {"id": _ID}).values())
 
 
-TYPES = TableSpec("types", "Data that rows share: an `id`, then any column of the other tables.", _type_fields())
+TYPES = TableSpec("types", mark("Data that rows share: an `id`, then any column of the other tables."), _type_fields())
 
 SETTINGS = TableSpec(
     "settings",
-    "Values for the whole network. In a CSV file, the columns are `key` and `value`.",
+    mark("Values for the whole network. In a CSV file, the columns are `key` and `value`."),
     (
         Field(
             "order",
             Holds.CHOICE,
-            "1: single failures. 2: also failures during outages.",
+            mark("1: single failures. 2: also failures during outages."),
             default="2",
             choices=("1", "2"),
         ),
-        _number("switching_h", "h", "For switches that give none.", 1.0),
+        _number("switching_h", mark("h"), mark("For switches that give none."), 1.0),
         Field(
             "overlap",
             Holds.CHOICE,
-            "How a repair overlaps an outage.",
+            mark("How a repair overlaps an outage."),
             default="exponential",
             choices=OVERLAPS,
         ),
-        _number("momentary_limit_min", "min", "An interruption up to this length is momentary.", 5.0),
-        _number("reserve_mw", "MW", "The system's reserve, which covers lost generation."),
+        _number("momentary_limit_min", mark("min"), mark("An interruption up to this length is momentary."), 5.0),
+        _number("reserve_mw", mark("MW"), mark("The system's reserve, which covers lost generation.")),
     ),
 )
 
