@@ -66,7 +66,7 @@ def logic(
     if probability_only:
         return solution.probabilities()
     result = solution.analysis(int(max_sets))
-    return replace(result, steps=steps_text(solution, result, STYLES[steps])) if steps else result
+    return replace(result, steps=steps_text(result, STYLES[steps])) if steps else result
 
 
 def _logic_model(source: Source, load: str | None, has_time: bool) -> LogicModel:

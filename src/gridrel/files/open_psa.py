@@ -77,6 +77,7 @@ class _Reader:
             root.file,
             MISSION_TIME_H if self.values.uses_time else None,
             tuple(self.notes),
+            files=(root.file,),
         )
 
     @contextmanager

@@ -79,6 +79,7 @@ class LogicModel:
     mission_time_h: float | None = None  # the time to use when none is asked for
     notes: tuple[str, ...] = ()  # what the reader must know about how the input was understood
     is_derived: bool = False  # from a network: the formula is then not meant to be read
+    files: tuple[str, ...] = ()  # all that were read, so that none is written over
 
     def __repr__(self) -> str:
         return f"<LogicModel {self.name!r}: {len(self.elements)} elements>"
@@ -138,7 +139,7 @@ def build_logic_model(document: Document) -> LogicModel:
     name = document.text("name", problems)
     if problems:
         raise InputError(*problems)
-    return LogicModel(name, elements, structure, document.file)
+    return LogicModel(name, elements, structure, document.file, files=tuple(document.files))
 
 
 def _with_settings_lifted(document: Document, problems: list[Problem]) -> Document:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from gridrel.methods.logic.probability import Odds
 from gridrel.methods.logic.result import LogicResult
-from gridrel.methods.logic.solve import Solution
 from gridrel.methods.logic.working import Fold, factored, folds_of, multiplied_out
 from gridrel.model.logic import BlockDiagram
 from gridrel.model.logic_expression import Expression
@@ -16,8 +15,9 @@ _MOST_LINES = 200
 _TOO_LONG = "This is too long to write: see the notes."
 
 
-def steps_text(solution: Solution, result: LogicResult, style: Text) -> str:
-    steps = _Steps(solution, result, style)
+def steps_text(result: LogicResult, style: Text) -> str:
+    """The working as one document. A further style, such as HTML, is a subclass of Text."""
+    steps = _Steps(result, style)
     sections = {
         "The function": steps.as_written(),
         "Minimal form": steps.minimal_form(),
@@ -36,11 +36,11 @@ def steps_text(solution: Solution, result: LogicResult, style: Text) -> str:
 
 
 class _Steps:
-    def __init__(self, solution: Solution, result: LogicResult, style: Text) -> None:
-        self.model, self.forms, self.result, self.style = solution.model, solution.forms, result, style
-        self.odds = dict(zip(solution.ids, solution.odds, strict=False))
-        self.whole = solution.whole
-        self.used = [solution.ids[element] for element in solution.function.used_elements]
+    def __init__(self, result: LogicResult, style: Text) -> None:
+        working, idle = result.working, set(result.no_effect)
+        self.model, self.forms, self.result, self.style = working.model, working.forms, result, style
+        self.odds, self.whole = working.odds, working.whole
+        self.used = [name for name in self.odds if name not in idle]
         self.state = "has failed" if self.model.of_failure else "works"
         self.letter = "Q" if self.model.of_failure else "P"
 

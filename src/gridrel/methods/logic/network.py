@@ -66,6 +66,7 @@ def derived_model(network: Network, load: str, repaired: bool) -> LogicModel:
         network.file,
         notes=(_SCOPE, _REPAIRED if repaired else _NOT_REPAIRED, *network.assumptions, *warnings),
         is_derived=True,
+        files=tuple(network.files),
     )
 
 

@@ -1,7 +1,9 @@
 """What the logic method returns."""
 
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import Any
+
+from gridrel.methods.logic.working import Working
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class ProbabilityResult:
     notes: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
+        return {one.name: _plain(getattr(self, one.name)) for one in fields(self) if one.name != "working"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +63,7 @@ class LogicResult(ProbabilityResult):
     no_effect: tuple[str, ...]
     meanings: dict[str, str]  # of the variables of a derived function
     steps: str | None = None
+    working: Working = field(repr=False, compare=False)  # for reports; no part of the public interface
 
 
 def _plain(value: Any) -> Any:

@@ -22,7 +22,7 @@ from gridrel.methods.logic.terms import (
     sum_of,
     too_many_terms,
 )
-from gridrel.methods.logic.working import Forms, check_forms
+from gridrel.methods.logic.working import Forms, Working, check_forms
 from gridrel.model.logic import LogicModel
 from gridrel.model.logic_expression import NESTING_LIMIT
 from gridrel.model.logic_laws import Fixed, NotRepaired, Repaired
@@ -247,6 +247,7 @@ class Solution:
             importance=importance,
             no_effect=tuple(name for index, name in enumerate(self.ids) if index not in used),
             meanings={one.id: one.meaning for one in self.model.elements if one.meaning},
+            working=Working(self.model, forms, dict(zip(self.ids, self.odds, strict=False)), self.whole),
         )
 
 

@@ -34,7 +34,7 @@ def _unique(nodes: Array, buckets: Array, state: Array, level: int, low: int, hi
         if nodes[4 * node + 1] == low and nodes[4 * node + 2] == high and nodes[4 * node] == level:
             return 2 * node
         node = nodes[4 * node + 3]
-    node = state[COUNT]
+    node = int(state[COUNT])
     state[COUNT] = node + 1
     nodes[4 * node] = level
     nodes[4 * node + 1] = low

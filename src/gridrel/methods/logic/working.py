@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gridrel.methods.logic.probability import Odds
+from gridrel.model.logic import LogicModel
 from gridrel.model.logic_expression import And, Constant, Expression, Name, Not, Or
 
 MONOMIAL_LIMIT = 40
@@ -29,6 +30,19 @@ class Forms:
     def arithmetic(self) -> Expression | None:
         """The form that turns into the polynomial."""
         return self.read_once or self.disjoint
+
+
+@dataclass(frozen=True)
+class Working:
+    """What a report needs to draw the structure and to write the steps.
+
+    In the forms and the odds, true means "has failed" if `model.of_failure`, and otherwise "works".
+    """
+
+    model: LogicModel
+    forms: Forms
+    odds: Mapping[str, Odds]  # of each element, in the order of the table
+    whole: Odds
 
 
 @dataclass(frozen=True)
@@ -66,17 +80,20 @@ def _literal_odds(literal: Expression, odds: Mapping[str, Odds]) -> Odds:
     return odds[literal.name] if isinstance(literal, Name) else Odds(1.0, 0.0).swapped(literal != Constant(True))
 
 
+def odds_of_terms(disjoint: Expression, odds: Mapping[str, Odds]) -> list[Odds]:
+    return [folds_of(term, odds)[1] for term in (disjoint.operands if isinstance(disjoint, Or) else (disjoint,))]
+
+
 def check_forms(forms: Forms, odds: Mapping[str, Odds], result: Odds) -> None:
     """Never print a working that leads to another number than the result."""
     pairs: list[tuple[float, float]] = []
     if forms.read_once:
         pairs += zip(folds_of(forms.read_once, odds)[1], result, strict=True)
     if forms.disjoint:
-        terms = forms.disjoint.operands if isinstance(forms.disjoint, Or) else (forms.disjoint,)
-        pairs.append((math.fsum(folds_of(term, odds)[1].true for term in terms), result.true))
+        pairs.append((math.fsum(term.true for term in odds_of_terms(forms.disjoint, odds)), result.true))
     for by_hand, by_diagram in pairs:
         if not math.isclose(by_hand, by_diagram, rel_tol=_AGREEMENT, abs_tol=_SMALLEST_CHECKED):
-            raise AssertionError(f"A fault in gridrel: two methods give {by_hand!r} and {by_diagram!r}.")
+            raise AssertionError(f"Two methods give {by_hand!r} and {by_diagram!r}.")  # not a message
 
 
 def factored(minimal: Expression) -> Expression:
