@@ -1,9 +1,16 @@
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
 
 from gridrel.cli import main
+from gridrel.language import set_language
+
+# Tests, and the commands that they start, speak English whatever the machine's locale.
+os.environ.pop("LC_ALL", None)
+os.environ["LC_MESSAGES"] = "C"
+set_language("en")
 
 
 @dataclass

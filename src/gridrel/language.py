@@ -1,7 +1,10 @@
 """The language of all that users read. Messages are written in English, and looked up in `locale/<code>/*.po`."""
 
 import functools
+import os
+import re
 import string
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,12 +12,41 @@ from typing import Any
 
 LANGUAGES = ("en", "ru")
 CATALOGUES = Path(__file__).with_name("locale")
+_CODE_LETTERS = {"G": "Г", "T": "Т", "L": "Л"}
 
-_chosen = ["en"]
+
+def of_system() -> str:
+    """The language that the locale asks for. It is English where that is none of LANGUAGES."""
+    for variable in ("LC_ALL", "LC_MESSAGES", "LANGUAGE", "LANG"):
+        if setting := os.environ.get(variable):
+            # LANGUAGE is a list, in order of preference; Windows writes Russian_Russia.1251.
+            wanted = re.findall(r"(?:^|:)(en|ru)(?:glish|ssian)?(?![a-z])", setting.lower())
+            return str(wanted[0]) if wanted else "en"
+    return _of_windows()
+
+
+def _of_windows() -> str:
+    if sys.platform == "win32":
+        import ctypes
+        import locale
+
+        if locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage(), "").startswith("ru_"):
+            return "ru"
+    return "en"
+
+
+_chosen = [of_system()]
 
 
 def current() -> str:
     return _chosen[-1]
+
+
+def set_language(language: str) -> None:
+    """Word all later errors, warnings and reports in English ("en") or Russian ("ru"). The locale gives the default."""
+    if language not in LANGUAGES:
+        raise ValueError(f"The language must be one of {LANGUAGES}, not {language!r}.")
+    _chosen[-1] = language
 
 
 @contextmanager
@@ -45,9 +77,22 @@ def tr_count(one: str, many: str, count: int, /, **values: Any) -> str:
     return _filled(template, {"count": count, **values})
 
 
+class _Localized(str):
+    """Keeps a second call of `localized` from taking a decimal comma for a separator of thousands."""
+
+
 def localized(figure: str) -> str:
     """A formatted number, with the separators of the current language."""
-    return figure.replace(",", "\u00a0").replace(".", ",") if current() == "ru" else figure
+    if current() == "en" or isinstance(figure, _Localized):
+        return figure
+    return _Localized(figure.replace(",", "\u00a0").replace(".", ","))
+
+
+def localized_code(code: str) -> str:
+    """An accident code as it is shown: 1T 1L is 1Т 1Л in Russian."""
+    if current() == "en":
+        return code
+    return re.sub(r"(?<!\S)(\d+)([GTL])(?!\S)", lambda part: part[1] + _CODE_LETTERS[part[2]], code)
 
 
 class _Formatter(string.Formatter):

@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass
 from itertools import islice
 from typing import Any
 
+from gridrel.language import tr
+
 _MOST_CANDIDATES = 20_000  # keeps "did you mean" quick on a network of any size
 _LONGEST_QUOTE = 60
 
@@ -27,11 +29,11 @@ class Problem:
     def __str__(self) -> str:
         place = [self.file] if self.file else []
         if self.line is not None:
-            place.append(f"line {self.line}")
+            place.append(tr("line {number}", number=self.line))
         if self.table:
             place.append(f"{self.table} {quote(self.id)}" if self.id else self.table)
         if self.row is not None and self.line is None:
-            place.append(f"row {self.row}")
+            place.append(tr("row {number}", number=self.row))
         if self.column:
             place.append(self.column)
         text = f"{self.message} {self.remedy}".strip()
@@ -67,4 +69,4 @@ def did_you_mean(word: str, candidates: Iterable[str], otherwise: str = "") -> s
     """A remedy that names the candidate nearest to `word`, or `otherwise` if none is near."""
     by_folded = {name.casefold(): name for name in islice(candidates, _MOST_CANDIDATES)}
     nearest = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1)
-    return f"Did you mean {quote(by_folded[nearest[0]])}?" if nearest else otherwise
+    return tr("Did you mean {name}?", name=quote(by_folded[nearest[0]])) if nearest else otherwise

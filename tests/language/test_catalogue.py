@@ -1,18 +1,14 @@
-import string
-
 import pytest
 
 from gridrel.language import localized, speaking, tr, tr_count
 from tests.language import messages
+from tests.language.messages import fields
 
 MARKED = [message for file in messages.source_files() for message in messages.marked(file)]
 
 
-def fields(template):
-    try:
-        return {(name, form) for _, name, form, _ in string.Formatter().parse(template) if name and name.isidentifier()}
-    except ValueError:  # braces that are text
-        return set()
+def test_no_message_is_translated_at_import_or_lacks_a_value():
+    assert [message for file in messages.source_files() for message in messages.misused(file)] == []
 
 
 def test_every_message_has_its_russian_text():

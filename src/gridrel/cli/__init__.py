@@ -1,5 +1,6 @@
 """The `gridrel` command. Each subcommand is one thin module, which imports its method only when it runs."""
 
+import glob
 import importlib
 import io
 import pkgutil
@@ -7,16 +8,25 @@ import sys
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from gridrel._version import __version__
-from gridrel.problems import InputError
+from gridrel.cli.wording import Worded, usage_problem
+from gridrel.language import LANGUAGES, mark, of_system, speaking, tr
+from gridrel.problems import InputError, quote, refusal
 from gridrel.report import terminal
 
 _MOST_ERRORS = 100
+_UsageError: Any = typer.BadParameter.__base__  # Typer has no public name for it
+
+
+class _Group(Worded, TyperGroup):
+    pass
+
 
 app = typer.Typer(
-    help="How often, for how long and why a load loses supply.",
+    cls=_Group,
+    help=mark("How often, for how long and why a load loses supply."),
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -34,13 +44,13 @@ def _print_version(asked: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help=mark("Print the version."))
     ] = False,
 ) -> None:
     pass
 
 
-class ManyValuesCommand(TyperCommand):
+class ManyValuesCommand(Worded, TyperCommand):
     """Lets an option whose metavar ends in '...' take several values, as in `--out-of-service T1 W2`."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -62,13 +72,46 @@ for _module in pkgutil.iter_modules(__path__):
         app.command(_module.name, cls=ManyValuesCommand)(_command)
 
 
+def _without_language(arguments: list[str]) -> tuple[list[str], str | None]:
+    """Takes out `--lang`, wherever it stands: help and usage errors need it before Typer has read anything."""
+    kept, language, remaining = [], None, iter(arguments)
+    for argument in remaining:
+        name, equals, value = argument.partition("=")
+        if name == "--lang":
+            language = value if equals else next(remaining, "")
+        else:
+            kept += [argument, *remaining] if argument == "--" else [argument]
+    return kept, language
+
+
+def _expanded(arguments: list[str]) -> list[str]:
+    """Windows leaves wildcards to the program, as in `gridrel compare *.yaml`."""
+    return [found for argument in arguments for found in sorted(glob.glob(argument)) or [argument]]  # noqa: PTH207
+
+
+def _run(arguments: list[str]) -> int:
+    try:
+        status = app(arguments, prog_name="gridrel", standalone_mode=False)
+    except _UsageError as error:
+        if not arguments:
+            print(error.format_message(), file=sys.stderr)
+            return 2
+        raise InputError(usage_problem(error, [str(command.name) for command in app.registered_commands])) from None
+    return status if isinstance(status, int) else 0
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. The exit status is 0, or 2 for input that is refused."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an id in any script, on a console of any code page
-    try:
-        app(arguments, prog_name="gridrel")
-    except InputError as error:
-        terminal.print_problems("error", error.problems, _MOST_ERRORS)
-        sys.exit(2)
+    kept, asked = _without_language(sys.argv[1:] if arguments is None else arguments)
+    chosen = (of_system() if asked is None else asked).lower()
+    with speaking(chosen if chosen in LANGUAGES else of_system()):
+        try:
+            if chosen not in LANGUAGES:
+                raise refusal(tr("Unknown language {name}.", name=quote(asked)), tr("Use --lang en or --lang ru."))
+            sys.exit(_run(_expanded(kept) if arguments is None and sys.platform == "win32" else kept))
+        except InputError as error:
+            terminal.print_problems("error", error.problems, _MOST_ERRORS)
+            sys.exit(2)

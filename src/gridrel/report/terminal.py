@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from gridrel.language import localized, tr, tr_count
 from gridrel.problems import Problem
 
 # Control characters, marks that reverse the text's direction, and halves of surrogate pairs.
@@ -29,13 +30,13 @@ def safe(text: str) -> str:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """A figure to `digits` significant digits, with an exponent only where it is very small."""
+    """A figure to `digits` significant digits, with an exponent only where it is very small. It is localized."""
     value = float(f"{value:.12g}")  # equal figures must not print differently for their last bit
     if value == 0:
         return "0"
     if abs(value) < 1e-3:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+        return localized(f"{value:.{digits - 1}e}")
+    return localized(f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}")
 
 
 def say(text: str = "", style: str = "", stderr: bool = False) -> None:
@@ -69,13 +70,20 @@ def table(
         say(note, "dim")
 
 
+def rows_note(shown: int, total: int) -> str:
+    """The note under a table, if it is cut short."""
+    return tr("{shown} of {total:,} rows. --top 0 shows all.", shown=shown, total=total) if shown < total else ""
+
+
 def print_problems(label: str, problems: Sequence[Problem], most: int | None = None, stderr: bool = True) -> None:
-    """Print errors or warnings, one a line."""
+    """Print errors or warnings, one a line. `label` is "error" or "warning" in any language."""
+    is_error = label == "error"
     for problem in problems[:most]:
-        line = Text.assemble((f"{label}: ", "bold red" if label == "error" else "yellow"), safe(str(problem)))
-        console(stderr).print(line, soft_wrap=True)
-    if most is not None and len(problems) > most:
-        say(
-            f"... and {len(problems) - most:,} more {label}s. 'gridrel check --json' lists them all.",
-            stderr=stderr,
-        )
+        lead = (tr("error:"), "bold red") if is_error else (tr("warning:"), "yellow")
+        console(stderr).print(Text.assemble(lead, " ", safe(str(problem))), soft_wrap=True)
+    if most is not None and (count := len(problems) - most) > 0:
+        if is_error:
+            more = tr_count("... and {count:,} more error.", "... and {count:,} more errors.", count)
+        else:
+            more = tr_count("... and {count:,} more warning.", "... and {count:,} more warnings.", count)
+        say(more + " " + tr("'gridrel check --json' lists them all."), stderr=stderr)
