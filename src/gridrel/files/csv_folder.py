@@ -4,105 +4,129 @@ import csv
 import gc
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
+from gridrel.files import tables
+from gridrel.files.decimals import NumberText, number_columns, settle_decimals
+from gridrel.files.options import DEFAULTS, ReadOptions
 from gridrel.files.text import read_text
+from gridrel.model import vocabulary
 from gridrel.model.document import Document, RawTable
-from gridrel.problems import Problem, quote, refusal
+from gridrel.problems import Problem, refusal
 
 CSV_LIMIT_MB = 512
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")  # Excel saves "Unicode Text" as .txt
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 # We write an apostrophe before text that a spreadsheet would take for a formula, and drop it on reading.
 GUARDED_TEXT = re.compile(r"'+[=+\-@]")
 _SEPARATORS = ",;\t|"
-_HEADER_WORDS = frozenset(("id", "key", "from", "to"))  # every table's header has one of these
-_HEADER_WITHIN_LINES = 20
 _CHUNK_ROWS = 2048  # rows are turned into columns while they are still in the processor's cache
-_TOP_LEVEL_SETTINGS = ("format", "name", "base")
+_HEAD_CHARACTERS = 200_000
 
 
-def read_csv_folder(folder: Path) -> Document:
+def read_csv_folder(folder: Path, options: ReadOptions = DEFAULTS) -> Document:
     document = Document(file=str(folder), files=[str(folder)])
-    try:
-        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".csv")
-    except OSError as error:
-        raise refusal(f"Cannot read the folder: {error.strerror}.", "Check the path.", file=str(folder)) from error
-    paths = [path for path in paths if not path.name.startswith((".", "~$"))]
-    if not paths:
-        raise refusal(
-            "The folder holds no CSV files.", "Give it sources.csv, branches.csv and so on.", file=str(folder)
-        )
+    paths = _table_files(folder)
+    found = []
     for path in paths:
-        name = plain_name(path.stem)
-        if name in document.sections:
-            raise refusal(f"Two files hold the table {quote(name)}.", "Keep one of them.", file=str(path))
-        document.sections[name] = read_csv(path, name, document.problems)
+        text = read_text(path, CSV_LIMIT_MB, encoding=options.encoding, assume=document.assume, siblings=paths)
         document.files.append(str(path))
-    _lift_top_level_settings(document)
+        name = tables.declared_table_name(path.stem)
+        separator, head = _first_rows(text, name)
+        if tables.is_meant_as_table(path.stem, head, f"the file {path.name}", document):
+            found.append(_parse(text, separator, head, RawTable(name, file=str(path), lines=[]), document))
+            tables.add_table(document, found[-1].table)
+    settle_decimals(found, options.decimal, document.problems)
+    tables.lift_settings(document)
     return document
 
 
-def plain_name(heading: str) -> str:
-    """A table's or column's name as it is declared, whatever its case and spacing."""
-    return re.sub(r"[\s_-]+", "_", heading.strip().casefold())
+def read_csv(path: Path, name: str, options: ReadOptions, document: Document) -> NumberText:
+    """One file, with its numbers still as they were written."""
+    text = read_text(path, CSV_LIMIT_MB, encoding=options.encoding, assume=document.assume)
+    return _parse(text, *_first_rows(text, name), RawTable(name, file=str(path), lines=[]), document)
 
 
-def _lift_top_level_settings(document: Document) -> None:
-    """A folder has no top level, so what stands there in YAML is a row of its settings."""
-    settings = document.sections.get("settings")
-    if settings is None or set(settings.columns) != {"key", "value"}:
-        return
-    keys, values, lines = settings.columns["key"], settings.columns["value"], list(settings.lines)
-    keys[:] = map(plain_name, keys)
-    for key in _TOP_LEVEL_SETTINGS:
-        if key in keys:
-            row = keys.index(key)
-            document.sections[key] = values.pop(row).strip()
-            del keys[row], lines[row]
-    settings.size, settings.lines = len(keys), lines
+def _table_files(folder: Path) -> list[Path]:
+    try:
+        entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+    except OSError as error:
+        raise refusal(f"Cannot read the folder: {error.strerror}.", "Check the path.", file=str(folder)) from error
+    named = {path: vocabulary.table_name(path.stem) for path in entries}
+    paths = [path for path in entries if path.suffix.lower() in (TEXT_SUFFIXES if named[path] else (".csv", ".tsv"))]
+    if not paths:
+        remedy = "Give it sources.csv, branches.csv and so on, or name the model's own file."
+        raise refusal("The folder holds no CSV files.", remedy, file=str(folder))
+    for path in entries:
+        if path.suffix.lower() in WORKBOOK_SUFFIXES and named[path] and named[path] not in map(named.get, paths):
+            message = f"The table {named[path]} is a workbook, and the others are CSV files."
+            raise refusal(message, "Save it as CSV, or put all the tables in one workbook.", file=str(path))
+    return paths
 
 
-def read_csv(path: Path, name: str, problems: list[Problem]) -> RawTable:
-    text = read_text(path, CSV_LIMIT_MB)
-    table = RawTable(name, file=str(path), lines=[])
-    if not text.strip(_SEPARATORS + " \n"):
-        return table
-    separator, header_line, start = _find_header(text)
-    reader = csv.reader(io.StringIO(text[start:]), delimiter=separator, skipinitialspace=True, strict=True)
+def _first_rows(text: str, name: str) -> tuple[str, list[list[str]]]:
+    """The separator, and the first lines split by it. A title or a 'sep=' line may stand above the header."""
+    lines = text[:_HEAD_CHARACTERS].split("\n", tables.HEADER_WITHIN_ROWS)[: tables.HEADER_WITHIN_ROWS]
+    splits = {
+        separator: [next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True), []) for line in lines]
+        for separator in _SEPARATORS
+        if separator == "," or any(separator in line for line in lines)
+    }
+
+    def merit(separator: str) -> tuple[int, int, int]:
+        rows = splits[separator]
+        header = rows[tables.find_header(rows, name)] if any(map(tables.filled, rows)) else []
+        alike = sum(len(row) == len(header) for row in rows) if len(header) > 1 else 0
+        return tables.header_score(header, name), alike, len(header)
+
+    separator = max(splits, key=merit) if len(splits) > 1 else ","
+    return separator, splits[separator]
+
+
+def _parse(text: str, separator: str, head: Sequence[list[str]], table: RawTable, document: Document) -> NumberText:
+    if not any(map(tables.filled, head)):
+        if text.strip(_SEPARATORS + ' "\n'):
+            message = f"There is no header in the first {tables.HEADER_WITHIN_ROWS} lines."
+            raise refusal(message, "Delete the empty lines above it.", file=table.file)
+        return NumberText(table, [])
+    skipped = tables.find_header(head, table.name)
+    # As bytes, the text takes a quarter of the memory that a StringIO would.
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="\n")
+    reader = csv.reader(islice(stream, skipped, None), delimiter=separator, skipinitialspace=True, strict=True)
     lines: list[int] = []
-    table.header_line, table.lines = header_line, lines
+    table.header_line, table.lines = skipped + 1, lines
 
     def rows(width: int) -> Iterator[list[str]]:
         for row in reader:
             if not (row and row[0].strip()) and not "".join(row).strip():
                 continue
-            line = reader.line_num + header_line - 1
+            line = reader.line_num + skipped
             if len(row) != width:
                 if "".join(row[width:]).strip():
-                    problems.append(_too_many_cells(table, line, row, width))
+                    document.problems.append(_too_many_cells(table, line, row, width))
                 row = row[:width] + [""] * (width - len(row))
             lines.append(line)
             yield row
 
     try:
-        headings = [plain_name(heading) for heading in next(reader)]
+        headings = tables.missing_pair_header(head[skipped], table.name) or next(reader)
         columns: list[list[str]] = [[] for _ in headings]
         body = rows(len(headings))
-        with _collector_paused():
+        with collector_paused():
             while chunk := list(islice(body, _CHUNK_ROWS)):
                 for column, cells in zip(columns, zip(*chunk, strict=True), strict=True):
                     column += cells
     except csv.Error as error:
-        line = (lines[-1] if lines else header_line) + 1
-        raise refusal(f"Bad CSV: {error}.", "Check the quotes.", file=str(path), line=line) from error
+        line = (lines[-1] if lines else skipped + 1) + 1
+        raise refusal(f"Bad CSV: {error}.", "Check the quotes.", file=table.file, line=line) from error
     table.size = len(lines)
-    if GUARDED_TEXT.search(text):
+    if "'" in text and GUARDED_TEXT.search(text):
         columns = [[cell[1:] if GUARDED_TEXT.match(cell) else cell for cell in cells] for cells in columns]
-    _name_columns(table, headings, columns, problems)
-    table.decimal_comma = separator != "," and _uses_decimal_comma(text, separator)
-    return table
+    tables.fill_table(table, tables.column_names(table, headings, document), columns, head[:skipped], document)
+    return NumberText(table, number_columns(table), separator, may_hold_commas=separator != "," or '"' in text)
 
 
 def _too_many_cells(table: RawTable, line: int, row: list[str], width: int) -> Problem:
@@ -116,38 +140,8 @@ def _too_many_cells(table: RawTable, line: int, row: list[str], width: int) -> P
     )
 
 
-def _find_header(text: str) -> tuple[str, int, int]:
-    """The separator, and the header's line and offset. A title or a 'sep=' line may stand above it."""
-    start = 0
-    first = None
-    for number, line in enumerate(text[:1_000_000].split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES], 1):
-        separator = max(_SEPARATORS, key=line.count)
-        if _HEADER_WORDS & {plain_name(cell.strip(' "')) for cell in line.split(separator)}:
-            return separator, number, start
-        if first is None and line.strip(_SEPARATORS + " "):
-            first = (separator, number, start)
-        start += len(line) + 1
-    return first or (",", 1, 0)
-
-
-def _name_columns(table: RawTable, headings: list[str], columns: list[list[str]], problems: list[Problem]) -> None:
-    for number, (heading, cells) in enumerate(zip(headings, columns, strict=True), 1):
-        if heading in table.columns:
-            problems.append(table.problem(None, f"Duplicate column {quote(heading)}.", "Keep one of them."))
-        elif heading:
-            table.columns[heading] = cells
-        elif any(map(str.strip, cells)):
-            problems.append(table.problem(None, f"Column {number} has values but no name.", "Name it or delete it."))
-
-
-def _uses_decimal_comma(text: str, separator: str) -> bool:
-    """Whether some cell can only be a number with a decimal comma, as 0,125 or 2,5 can and 1,250 cannot."""
-    edge = rf'[{re.escape(separator)}\n"]'
-    return bool(re.search(rf"{edge} *-?(0,\d+|\d+,(\d{{1,2}}|\d{{4,}}))([eE][+-]?\d+)? *({edge}|$)", text))
-
-
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Millions of new rows would start the garbage collector again and again, for nothing."""
     was_enabled = gc.isenabled()
     gc.disable()

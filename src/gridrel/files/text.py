@@ -1,20 +1,13 @@
 """The one place where a user's file becomes text, and where text becomes a file."""
 
-import codecs
 import os
 import secrets
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from gridrel.problems import refusal
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from gridrel.files import encodings
+from gridrel.problems import InputError, refusal
 
 
 def read_bytes(path: Path, limit_mb: int, remedy_if_large: str = "Split the model.") -> bytes:
@@ -30,35 +23,68 @@ def read_bytes(path: Path, limit_mb: int, remedy_if_large: str = "Split the mode
         raise refusal(f"Cannot read the file: {error.strerror}.", remedy, file=str(path)) from error
 
 
-def read_text(path: Path, limit_mb: int, remedy_if_large: str = "Split the model.") -> str:
-    """A file's text, with line ends as \\n."""
+def read_text(
+    path: Path,
+    limit_mb: int,
+    remedy_if_large: str = "Split the model.",
+    *,
+    encoding: str | None = None,
+    assume: Callable[[str], None] | None = None,
+    siblings: Iterable[Path] = (),
+) -> str:
+    """A file's text, with line ends as \\n.
+
+    `encoding` is for a file that is not Unicode. Without it the code page is told from the words of the file and
+    of its `siblings`, which were saved with it, and `assume` hears of that.
+    """
     data = read_bytes(path, limit_mb, remedy_if_large)
-    encoding = _encoding(data)
+    proven = encodings.unicode_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(proven or "utf-8")
     except UnicodeDecodeError as error:
-        raise refusal(
-            f"The byte 0x{error.object[error.start]:02x} is not {error.encoding.upper()} text.",
-            "Save the file as UTF-8 (in Excel: 'CSV UTF-8').",
-            file=str(path),
-            line=error.object.count(b"\n", 0, error.start) + 1,
-        ) from error
+        if proven:
+            raise _undecodable(path, error, f"is not {proven.removesuffix('-sig').upper()} text") from error
+        if encoding is None:
+            others = (read_bytes(other, limit_mb, remedy_if_large) for other in siblings if other != path)
+            encoding = _code_page(path, error, others)
+            if assume:
+                assume(f"{path.name} is not UTF-8: it is read as {encodings.CODE_PAGE_NAMES[encoding]}.")
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as second:
+            raise _undecodable(path, second, f"is not {encoding} text") from second
+    del data
     if "\0" in text:
-        raise refusal("This is not a text file.", "Save the model as YAML, JSON or CSV.", file=str(path))
+        line = text.count("\n", 0, text.index("\0")) + 1
+        remedy = "Remove it, or save the model as YAML, JSON, CSV or a workbook."
+        raise refusal("This is not a text file: it holds a NUL byte.", remedy, file=str(path), line=line)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+    return composed(text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:4096]
-    zeros_even, zeros_odd = head[::2].count(0), head[1::2].count(0)
-    if max(zeros_even, zeros_odd) > len(head) // 8:  # UTF-16 without a mark: ASCII has a zero half
-        return "utf-16-le" if zeros_odd > zeros_even else "utf-16-be"
-    return "utf-8"
+def composed(text: str) -> str:
+    """A letter with an accent is one name, whether it was stored as one character or as two."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def _code_page(path: Path, error: UnicodeDecodeError, others: Iterable[bytes]) -> str:
+    own = encodings.legacy_sample(error.object)
+    if encodings.is_mostly_utf8(own):
+        raise _undecodable(path, error, "is not UTF-8, although the rest of the file is")
+    found = encodings.code_page(b"\n".join([own, *map(encodings.legacy_sample, others)]))
+    if found is None:
+        raise _undecodable(path, error, "is not UTF-8, and the text does not show which encoding it is in")
+    return found
+
+
+def _undecodable(path: Path, error: UnicodeDecodeError, complaint: str) -> InputError:
+    return refusal(
+        f"The byte 0x{error.object[error.start]:02x} {complaint}.",
+        "Name the encoding with --encoding (cp1251 is Cyrillic, cp1252 Western), or save the file as UTF-8.",
+        file=str(path),
+        line=error.object.count(b"\n", 0, error.start) + 1,
+    )
 
 
 def check_not_input(path: Path, inputs: Iterable[str | Path]) -> None:
@@ -73,15 +99,15 @@ def check_not_input(path: Path, inputs: Iterable[str | Path]) -> None:
             raise refusal(message, "Write it to another folder.", file=str(path))
 
 
-def write_new(place: Path, contents: dict[Path, str], replace: bool) -> None:
+def write_new(place: Path, contents: Mapping[Path, str | bytes], replace: bool) -> None:
     """Write a model to a file or a folder. What is there with other content stays, unless `replace` is set."""
     try:
-        strays = [path for path in place.glob("*.csv") if path not in contents]
+        strays = [path for path in place.glob("*.[cCtT][sS][vV]") if path not in contents]
         if strays:
             message = f"The folder holds {strays[0].name}, which would be read as a part of the new model."
             raise refusal(message, "Choose another folder.", file=str(place))
         for path, text in contents.items():
-            if not replace and path.is_file() and path.read_bytes() != text.encode():
+            if not replace and path.is_file() and path.read_bytes() != _as_bytes(text):
                 raise refusal("The file exists.", "Choose another name, or add --force.", file=str(path))
         if place not in contents:
             place.mkdir(exist_ok=True)
@@ -90,7 +116,11 @@ def write_new(place: Path, contents: dict[Path, str], replace: bool) -> None:
     write_whole(contents)
 
 
-def write_whole(contents: dict[Path, str], encoding: str = "utf-8") -> None:
+def _as_bytes(content: str | bytes) -> bytes:
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
+def write_whole(contents: Mapping[Path, str | bytes]) -> None:
     """Write files whole or not at all: each is finished under another name before any is put in place."""
     drafts: dict[Path, Path] = {}
     path = Path()
@@ -100,8 +130,8 @@ def write_whole(contents: dict[Path, str], encoding: str = "utf-8") -> None:
                 raise refusal("This is not a regular file.", "Choose another name.", file=str(path))
             target = path.resolve()  # a link keeps pointing at its file
             drafts[target] = target.with_name(f".{secrets.token_hex(8)}.part")
-            with drafts[target].open("x", encoding=encoding, errors="backslashreplace", newline="") as file:
-                file.write(text)
+            with drafts[target].open("xb") as file:
+                file.write(_as_bytes(text))
                 file.flush()
                 os.fsync(file.fileno())
         for path, draft in drafts.items():

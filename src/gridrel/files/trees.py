@@ -8,8 +8,10 @@ from typing import Any
 
 import yaml
 
-from gridrel.files.text import read_text
+from gridrel.files.options import DEFAULTS, ReadOptions
+from gridrel.files.text import composed, read_text
 from gridrel.model.document import Document, NullWord, RawTable
+from gridrel.model.renaming import rename_keys
 from gridrel.problems import InputError, Problem, quote, refusal
 
 YAML_LIMIT_MB = 64
@@ -32,10 +34,11 @@ class _Mapping(dict[str, Any]):
         self.key_lines: dict[str, int] | None = None
 
 
-def read_yaml(path: Path) -> Document:
-    # Some writers put the end-of-document mark after every value that they dump. It carries nothing.
-    text = re.sub(r"\n\.\.\. *(?=\n)", "\n", read_text(path, YAML_LIMIT_MB, _USE_CSV))
+def read_yaml(path: Path, options: ReadOptions = DEFAULTS) -> Document:
     document = Document(file=str(path), files=[str(path)])
+    text = read_text(path, YAML_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume)
+    # Some writers put the end-of-document mark after every value that they dump. It carries nothing.
+    text = re.sub(r"\n\.\.\. *(?=\n)", "\n", text)
     try:
         tree = _YamlTree(text, document).read()
     except yaml.MarkedYAMLError as error:
@@ -149,9 +152,14 @@ def _duplicate_key(key: str, document: Document, line: int | None, row_id: Any =
     return Problem(message=message, remedy="Keep one of them.", file=document.file, line=line, value=key)
 
 
-def read_json(path: Path) -> Document:
-    text = read_text(path, JSON_LIMIT_MB, _USE_CSV)
+def json_source(path: Path, options: ReadOptions) -> tuple[str, Document]:
+    """A JSON file's text, and the empty document that it will fill."""
     document = Document(file=str(path), files=[str(path)])
+    return read_text(path, JSON_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume), document
+
+
+def parse_json(text: str, document: Document) -> Document:
+    path = document.file
 
     def as_mapping(pairs: list[tuple[str, Any]]) -> _Mapping:
         mapping = _Mapping()
@@ -180,6 +188,8 @@ def read_json(path: Path) -> Document:
 def _json_cell(value: Any) -> Any:
     if value is None:
         return NullWord("")
+    if isinstance(value, str):
+        return composed(value)  # an escape may hide an accent from the reading of the text
     return str(value).lower() if isinstance(value, bool) else value
 
 
@@ -204,6 +214,7 @@ def _fill(document: Document, tree: Any) -> Document:
         elif isinstance(section, _Mapping):
             document.lines.update({f"{name}.{key}": line for key, line in (section.key_lines or {}).items()})
         document.sections[name] = section
+    rename_keys(document)
     return document
 
 

@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from gridrel.files.documents import read_document
+from gridrel.files.options import DEFAULTS, ReadOptions
 from gridrel.model.document import Document, NullWord, RawTable
+from gridrel.model.vocabulary import PAIR_TABLES
 from gridrel.problems import InputError, Problem, quote
 
 DEEPEST_BASE = 50
 
 
-def with_base(document: Document, above: tuple[Path, ...] = ()) -> Document:
+def with_base(document: Document, options: ReadOptions = DEFAULTS, above: tuple[Path, ...] = ()) -> Document:
     """The document merged into its base. Rows are matched by id; a cell given replaces the base's."""
     problems: list[Problem] = []
     base_name = document.text("base", problems)
@@ -38,7 +40,7 @@ def with_base(document: Document, above: tuple[Path, ...] = ()) -> Document:
         raise refuse(f"The bases form a cycle: {circle}.", "Let one of them hold the whole model.")
     if len(chain) >= DEEPEST_BASE:
         raise refuse(f"The chain of bases is over the limit of {DEEPEST_BASE}.", "Merge some of them.")
-    return _merged(with_base(read_document(path), chain), replace(document, sections=sections))
+    return _merged(with_base(read_document(path, options), options, chain), replace(document, sections=sections))
 
 
 def _merged(base: Document, changes: Document) -> Document:
@@ -46,13 +48,14 @@ def _merged(base: Document, changes: Document) -> Document:
     base.check_sections(list(base.sections), problems)
     sections = {name: section for name, section in base.sections.items() if name not in ("name", "format")}
     for name, section in changes.sections.items():
-        if name == "settings":
+        if name == "settings" or (name in PAIR_TABLES and name in sections):
             sections[name] = _merged_rows(base.pairs(name, problems), changes.pairs(name, problems), "key", problems)
         elif isinstance(sections.get(name), RawTable):
             sections[name] = _merged_rows(sections[name], changes.table(name, problems), "id", problems)
         else:
             sections[name] = section
-    return Document(sections, changes.file, changes.lines, changes.files + base.files, problems)
+    files, assumptions = changes.files + base.files, list(dict.fromkeys(base.assumptions + changes.assumptions))
+    return Document(sections, changes.file, changes.lines, files, problems, assumptions)
 
 
 def _merged_rows(base: RawTable, changes: RawTable, key: str, problems: list[Problem]) -> RawTable:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from gridrel.model.document import Cell, NullWord, RawTable
 from gridrel.model.fields import Field, Holds, TableSpec
+from gridrel.model.vocabulary import choice_name
 from gridrel.problems import Problem, did_you_mean, quote
 
 # Numbers are floats, NaN when empty. Flags and choices are small integers, -1 when empty.
@@ -24,6 +25,8 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f]\d{3})+([.,]\d*)?")
 _COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _DOT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+# With two marks, or one mark twice, it is plain which of them groups the thousands.
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}((\1\d{3})+|(\1\d{3})*(?!\1)[.,]\d+)", re.ASCII)
 _MOST_SUGGESTIONS = 200
 
 
@@ -116,6 +119,8 @@ def _unknown_column(raw: RawTable, spec: TableSpec, name: str, suggest: bool) ->
         remedy = "If it is the end of a number, write that with a decimal point: a comma ends the value here."
     elif suggest:
         remedy = did_you_mean(name, spec.by_name, remedy)
+    if raw.header_line is not None:
+        remedy += " To keep a column of your own, start its name with #."
     return raw.problem(row, f"Unknown column {quote(name)}.", remedy, column=name, value=name)
 
 
@@ -180,6 +185,8 @@ def _names(cell: Cell) -> tuple[str, ...]:
 def _choice(field: Field, text: str) -> int:
     word = re.sub(r"[ -]", "_", text.casefold())
     word = re.sub(r"^(\d+)[.,]0+$", r"\1", word)
+    if word not in field.choices and choice_name(text) in field.choices:
+        word = choice_name(text) or word
     if word in field.choices:
         return field.choices.index(word)
     listing = f"Use one of: {', '.join(field.choices)}."
@@ -190,13 +197,17 @@ def _number(field: Field, text: str, decimal_comma: bool) -> float:
     plain = text.replace("\u2212", "-")
     if _SPACED_THOUSANDS.fullmatch(plain):
         plain = re.sub(r"\s", "", plain)
-    if (_DOT_THOUSANDS if decimal_comma else _COMMA_THOUSANDS).fullmatch(plain):
+    elif grouped := _GROUPED.fullmatch(plain):
+        plain = plain.replace(grouped[1], "")
+    elif (_DOT_THOUSANDS if decimal_comma else _COMMA_THOUSANDS).fullmatch(plain):
         whole, part = re.split("[.,]", plain)
         mark = "," if decimal_comma else "."
         raise BadCellError(
             f"{quote(text)} could mean {whole}{part} or {whole}{mark}{part}0.", "Write the one that you mean."
         )
     plain = plain.replace(",", ".")
+    if field.maximum == 1 and re.fullmatch(r"\d+(\.\d+)?\s*%", plain):  # as a spreadsheet shows a share
+        plain = f"{plain[:-1].strip()}e-2"
     if not _NUMBER.fullmatch(plain):
         unit = f", in {field.unit}, without the unit" if field.unit else ""
         raise BadCellError(f"{quote(text)} is not a finite number.", f"Write a number such as 0.25{unit}.")

@@ -66,6 +66,11 @@ class Document:
     lines: dict[str, int] = field(default_factory=dict)  # of each section, and of "section.key" in a dict
     files: list[str] = field(default_factory=list)  # all that were read, so that none is written over
     problems: list[Problem] = field(default_factory=list)  # errors that did not stop the reading
+    assumptions: list[str] = field(default_factory=list)  # what the reader supplied, guessed or left out
+
+    def assume(self, sentence: str) -> None:
+        if sentence not in self.assumptions:
+            self.assumptions.append(sentence)
 
     def problem(self, section: str, message: str, remedy: str = "", **more: Any) -> Problem:
         raw = self.sections.get(section)
@@ -120,6 +125,8 @@ class Document:
 
 def from_python(sections: Mapping[str, Any]) -> Document:
     """A document of Python values. A table is a data frame, or an iterable of dicts."""
+    from gridrel.model import renaming  # which itself works on documents
+
     document = Document()
     for name, section in sections.items():
         if hasattr(section, "columns") and hasattr(section, "reset_index"):
@@ -130,6 +137,8 @@ def from_python(sections: Mapping[str, Any]) -> Document:
             document.sections[name] = RawTable.from_rows(name, items) if is_table else items
         else:
             document.sections[name] = _as_cell(section)
+    renaming.rename_keys(document)
+    renaming.rename_kinds(document)
     return document
 
 
