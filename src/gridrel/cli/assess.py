@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from gridrel.cli import common
+from gridrel.files.result_tables import FlatTable
 from gridrel.problems import did_you_mean, quote, refusal
 from gridrel.report import terminal
 
@@ -19,10 +20,12 @@ def command(
     output: common.ResultFile = None,
     table: Annotated[str, typer.Option(metavar="NAME", help=f"What a .csv file gets: {', '.join(_TABLES)}.")] = "loads",
     top: common.Top = 10,
+    data: common.Data = None,
+    encoding: common.Encoding = None,
+    decimal: common.Decimal = None,
 ) -> None:
     """How often and for how long each load loses supply."""
     from gridrel.api.network import assess
-    from gridrel.api.reading import as_network
     from gridrel.report.assessment import print_assessment
 
     if table not in _TABLES:
@@ -30,17 +33,12 @@ def command(
             f"Unknown table {quote(table)}.",
             did_you_mean(table, _TABLES, f"Use one of: {', '.join(_TABLES)}."),
         )
-    network = as_network(model)
-    common.check_result_file(output, network.files)
+    opened = common.open_model(model, data, encoding, decimal, output)
     with common.progress_bar("Assessing") as progress:
-        result = assess(network, order=order, out_of_service=out_of_service or (), progress=progress)
-    content = result.to_dict() if output or as_json else {}
-    if output and table == "system":
-        common.write_result(output, content, list(result.system), [result.system])
-    elif output:
-        common.write_result(output, content, list(result.rows[table].columns), content[table])
-    if as_json:
-        common.print_json(content)
-    else:
-        print_assessment(result, top)
+        result = assess(opened.network, order=order, out_of_service=out_of_service or (), progress=progress)
+
+    def headers() -> dict[str, FlatTable]:
+        return {name: FlatTable([], known_columns=list(rows.columns)) for name, rows in result.rows.items() if not rows}
+
+    common.deliver(result, opened, as_json, output, lambda: print_assessment(result, top), table=table, tables=headers)
     terminal.print_problems("warning", result.warnings, common.MOST_WARNINGS)

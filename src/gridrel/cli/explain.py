@@ -23,19 +23,20 @@ def command(
     as_json: common.AsJson = False,
     output: common.ResultFile = None,
     top: common.Top = 15,
+    data: common.Data = None,
+    encoding: common.Encoding = None,
+    decimal: common.Decimal = None,
 ) -> None:
     """Why: the events behind a load or an accident code, or one fault step by step."""
     from gridrel.api.network import explain
-    from gridrel.api.reading import as_network
     from gridrel.report.explanation import print_explanation
 
-    network = as_network(model)
-    common.check_result_file(output, network.files)
+    opened = common.open_model(model, data, encoding, decimal, output)
     if output and fault is not None and output.suffix.lower() == ".csv":
         raise refusal("The course of a fault is not one table.", "Write it to a .json file.", file=str(output))
     with common.progress_bar("Explaining") as progress:
         result = explain(
-            network,
+            opened.network,
             load=load,
             fault=fault,
             accident=accident,
@@ -44,10 +45,4 @@ def command(
             relay_failure=relay_failure,
             progress=progress,
         )
-    content = result.to_dict() if output or as_json else {}
-    if output:
-        common.write_result(output, content, list(result.rows["events"].columns), content["events"])
-    if as_json:
-        common.print_json(content)
-    else:
-        print_explanation(result, top)
+    common.deliver(result, opened, as_json, output, lambda: print_explanation(result, top), table="events")

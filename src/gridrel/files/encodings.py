@@ -17,7 +17,9 @@ _SAMPLE_BYTES = 2**20
 _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 # Dashes, quotes, the degree sign and the like are the same bytes in both code pages, and so tell nothing.
 _SHARED_SIGNS = bytes(
-    byte for byte in range(128, 256) if bytes([byte]).decode("cp1251", "ignore") == bytes([byte]).decode("cp1252", "ignore") != ""
+    byte
+    for byte in range(128, 256)
+    if bytes([byte]).decode("cp1251", "ignore") == bytes([byte]).decode("cp1252", "ignore") != ""
 )
 _WORD = re.compile(b"[A-Za-z%b]+" % bytes(byte for byte in range(128, 256) if byte not in _SHARED_SIGNS))
 _CYRILLIC = re.compile("[А-яЁёІіЇїЄєҐґЎў№]+")

@@ -135,17 +135,22 @@ def _audit_ods_row(element: Any, row: int, repeats: int, found: Audit) -> None:
             found.height, found.width = row + repeats, max(found.width, column + width)
         if is_error or re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", shown):
             found.flaws[row, column] = shown or "#N/A"
-        elif "formula" in about and not (about.get("value-type") == "string" or any("value" in key and key != "value-type" for key in about)):
-            if "value-type" in about or len(cell) == 0:  # a calculated empty text has no type, but a paragraph
-                found.flaws[row, column] = NO_VALUE
+        elif "formula" in about and not _has_ods_value(about, cell):
+            found.flaws[row, column] = NO_VALUE
         if int(about.get("number-rows-spanned", 1)) > 1:
             found.merged.append(((row, column), row + int(about["number-rows-spanned"]) - 1))
         column += width
 
 
+def _has_ods_value(about: dict[str, str], cell: Any) -> bool:
+    if "value-type" not in about:
+        return len(cell) > 0  # a calculated empty text has no type, but a paragraph
+    return about["value-type"] == "string" or any(key.endswith("value") for key in about)
+
+
 def uncalculated_in_xls(data: bytes) -> list[list[Place]]:
     """For each worksheet, the formulas whose stored result is the placeholder that writing libraries leave."""
-    from xlrd.compdoc import CompDoc
+    from xlrd.compdoc import CompDoc  # type: ignore[import-untyped, unused-ignore]
 
     stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
     begin, formula, worksheet, writer = 0x0809, 0x0006, 0x0010, 0x01C1

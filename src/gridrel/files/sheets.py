@@ -100,7 +100,7 @@ def _covering(rows: list[list[Any]], audit: Audit) -> list[list[Any]]:
 
 def _xls_sheets(data: bytes) -> list[Sheet]:
     """Through xlrd, which, unlike calamine, tells an error value from an empty cell."""
-    import xlrd
+    import xlrd  # type: ignore[import-untyped, unused-ignore]
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
     sheets = []

@@ -48,7 +48,7 @@ def find_header(rows: Rows, table: str) -> int:
     """The index of the header among the first rows. Titles may stand above it."""
     scores = [header_score(row, table) for row in rows]
     widest = max(map(filled, rows))
-    if max(scores) > 1 or (max(scores) and table in synonyms.TABLES):
+    if max(scores) and table in vocabulary.TABLES:
         return scores.index(max(scores))
     # Where the names are not known, the header is the first row that is nearly as wide as the table.
     return next(index for index, row in enumerate(rows) if filled(row) > 0.7 * widest)
@@ -70,7 +70,7 @@ def is_meant_as_table(title: str, rows: Rows, place: str, document: Document) ->
         return True
     if not any(map(filled, rows)) or vocabulary.plain_name(title) in OWN_SHEETS:
         return False
-    known = [word for name, others in synonyms.TABLES.items() for word in (name, *others.split("|"))]
+    known = [word for name, others in vocabulary.TABLES.items() for word in (name, *others.split("|"))]
     is_misspelt = difflib.get_close_matches(vocabulary.plain_name(title), known, 1, 0.8)
     if not title.startswith("#") and (is_misspelt or any(header_score(row) > 1 for row in rows)):
         return True
@@ -79,9 +79,9 @@ def is_meant_as_table(title: str, rows: Rows, place: str, document: Document) ->
 
 
 def add_table(document: Document, table: RawTable) -> None:
-    if table.name not in synonyms.TABLES:
-        near = difflib.get_close_matches(table.name, synonyms.TABLES, 1)
-        remedy = f"Did you mean {quote(near[0])}?" if near else f"Name it one of: {', '.join(synonyms.TABLES)}."
+    if table.name not in vocabulary.TABLES:
+        near = difflib.get_close_matches(table.name, vocabulary.TABLES, 1)
+        remedy = f"Did you mean {quote(near[0])}?" if near else f"Name it one of: {', '.join(vocabulary.TABLES)}."
         remedy += " To keep it beside the model, start its name with #."
         message = f"Unknown table {quote(table.name)}."
         document.problems.append(Problem(message=message, remedy=remedy, file=table.file, value=table.name))
@@ -98,11 +98,11 @@ def declared_table_name(title: str) -> str:
 def column_names(table: RawTable, headings: Sequence[str], document: Document) -> list[str]:
     """Each column's declared name; "" for one without a name, and "#" for a remark."""
     names = []
-    is_model = table.name in synonyms.TABLES
+    is_model = table.name in vocabulary.TABLES
     for heading, name in zip(headings, _declared(headings, table.name), strict=True):
         plain = vocabulary.plain_name(heading)
         if not is_model:  # such as a log, whose reader knows its own columns
-            name = plain if heading.isascii() or not vocabulary.column_name(heading) else name
+            name = plain
         elif name:
             renaming.note_unit(document, heading, name)
         elif vocabulary.is_remark(heading) and (table.name, plain) != ("rules", "name"):
@@ -116,7 +116,7 @@ def fill_table(table: RawTable, names: list[str], columns: list[list[str]], abov
     for number, (name, cells) in enumerate(zip(names, columns, strict=True), 1):
         if name in table.columns:
             document.problems.append(table.problem(None, f"Duplicate column {quote(name)}.", "Keep one of them."))
-        elif name in synonyms.COLUMNS or (name and table.name not in synonyms.TABLES):
+        elif name in vocabulary.COLUMNS or (name and table.name not in vocabulary.TABLES):
             table.columns[name] = cells
         elif name == "#" or not any(map(str.strip, cells)):
             continue

@@ -7,7 +7,18 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from gridrel.files import encodings
-from gridrel.problems import InputError, refusal
+from gridrel.problems import InputError, did_you_mean, refusal
+
+
+def existing(source: str | os.PathLike[str]) -> Path:
+    path = Path(source)
+    try:
+        if path.exists():
+            return path
+        neighbours = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+    except OSError as error:
+        raise refusal(f"Cannot read the file: {error.strerror}.", "Check the path.", file=str(path)) from error
+    raise refusal("No such file or folder.", did_you_mean(path.name, neighbours, "Check the path."), file=str(path))
 
 
 def read_bytes(path: Path, limit_mb: int, remedy_if_large: str = "Split the model.") -> bytes:

@@ -36,18 +36,25 @@ class _Mapping(dict[str, Any]):
 
 def read_yaml(path: Path, options: ReadOptions = DEFAULTS) -> Document:
     document = Document(file=str(path), files=[str(path)])
+    return _fill(document, read_tree(path, options, document))
+
+
+def read_tree(path: Path, options: ReadOptions, document: Document) -> Any:
+    """A YAML or JSON file as lists, mappings and text."""
+    if path.suffix.lower() == ".json":
+        text = read_text(path, JSON_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume)
+        return _json_tree(text, document)
     text = read_text(path, YAML_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume)
     # Some writers put the end-of-document mark after every value that they dump. It carries nothing.
     text = re.sub(r"\n\.\.\. *(?=\n)", "\n", text)
     try:
-        tree = _YamlTree(text, document).read()
+        return _YamlTree(text, document).read()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, str(path)) from error
     except yaml.YAMLError as error:
         found = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start()) + 1 if found else None
         raise refusal("YAML does not allow a control character.", "Remove it.", file=str(path), line=line) from error
-    return _fill(document, tree)
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
@@ -159,6 +166,10 @@ def json_source(path: Path, options: ReadOptions) -> tuple[str, Document]:
 
 
 def parse_json(text: str, document: Document) -> Document:
+    return _fill(document, _json_tree(text, document))
+
+
+def _json_tree(text: str, document: Document) -> Any:
     path = document.file
 
     def as_mapping(pairs: list[tuple[str, Any]]) -> _Mapping:
@@ -182,7 +193,7 @@ def parse_json(text: str, document: Document) -> Document:
         raise too_deep from None
     if _nests_too_deep(tree):
         raise too_deep
-    return _fill(document, tree)
+    return tree
 
 
 def _json_cell(value: Any) -> Any:
@@ -210,7 +221,7 @@ def _fill(document: Document, tree: Any) -> Document:
     document.lines.update(tree.key_lines or {})
     for name, section in tree.items():
         if isinstance(section, list) and any(isinstance(row, _Mapping) for row in section):
-            section = _table(document, name, section)
+            section = table_of(document, name, section)
         elif isinstance(section, _Mapping):
             document.lines.update({f"{name}.{key}": line for key, line in (section.key_lines or {}).items()})
         document.sections[name] = section
@@ -218,7 +229,7 @@ def _fill(document: Document, tree: Any) -> Document:
     return document
 
 
-def _table(document: Document, name: str, items: list[Any]) -> RawTable:
+def table_of(document: Document, name: str, items: list[Any]) -> RawTable:
     for number, item in enumerate(items, 1):
         if not isinstance(item, _Mapping):
             message = f"Row {number}, {quote(item)}, has no named columns."

@@ -12,7 +12,7 @@ from gridrel.files.options import ReadOptions
 from gridrel.files.sheet_audit import NO_VALUE, cell_name
 from gridrel.files.sheets import Sheet, read_sheets
 from gridrel.files.text import composed
-from gridrel.model import synonyms, vocabulary
+from gridrel.model import vocabulary
 from gridrel.model.document import Document, RawTable
 from gridrel.problems import Problem, did_you_mean, quote, refusal
 
@@ -106,7 +106,7 @@ def _table(sheet: Sheet, name: str, document: Document) -> NumberText:
     table.size, table.lines = len(used), [number + 1 for number in used]
     values = [[sheet.rows[number][column] for number in used] for column in range(len(names))]
     columns = [_column_text(one, cells) for one, cells in zip(names, values, strict=True)]
-    if name in synonyms.TABLES:
+    if name in vocabulary.TABLES:
         _report_dates(sheet, table, names, values, document)
     tables.fill_table(table, names, columns, head[:header], document)
     typed = {one: [cell for cell in cells if isinstance(cell, str)] for one, cells in zip(names, values, strict=True)}
@@ -141,7 +141,7 @@ def _report_flaws(sheet: Sheet, table: RawTable, header: int, names: list[str], 
 def _report_dates(sheet: Sheet, table: RawTable, names: list[str], values: list[list[Any]], document: Document) -> None:
     """No column of a model holds dates: a spreadsheet has made one of an id such as 1-2, or of a number."""
     for column, (name, cells) in enumerate(zip(names, values, strict=True)):
-        if name in synonyms.COLUMNS and any(issubclass(kind, _MOMENTS) for kind in set(map(type, cells))):
+        if name in vocabulary.COLUMNS and any(issubclass(kind, _MOMENTS) for kind in set(map(type, cells))):
             for row in [row for row, cell in enumerate(cells) if isinstance(cell, _MOMENTS)][:_MOST_FLAWS]:
                 cell = cell_name(((table.lines or ())[row] - 1, column))
                 message = f"The cell {cell} of {_called(sheet)} has become a date or a time, {_text(cells[row])}."

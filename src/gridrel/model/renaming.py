@@ -15,7 +15,7 @@ def rename_keys(document: Document) -> None:
     for name, section in document.sections.items():
         if isinstance(section, RawTable):
             section.name = name
-            _rename_columns(document, section)
+            rename_columns(document, section, vocabulary.column_name)
         elif name == "settings" and isinstance(section, dict):
             _rename(document, section, vocabulary.key_name, "settings.")
 
@@ -34,10 +34,10 @@ def _rename(document: Document, items: dict[str, Any], declared: Callable[[str],
                 document.lines[prefix + name] = document.lines[prefix + key]
 
 
-def _rename_columns(document: Document, table: RawTable) -> None:
+def rename_columns(document: Document, table: RawTable, declared: Callable[[str], str | None]) -> None:
     columns: dict[str, list[Any]] = {}
     for heading, cells in table.columns.items():
-        name = vocabulary.column_name(heading) or heading
+        name = declared(heading) or heading
         note_unit(document, heading, name)
         if name in columns:
             for row, (first, second) in enumerate(zip(columns[name], cells, strict=True)):

@@ -11,6 +11,11 @@ from gridrel.model.fields import Holds
 PAIR_TABLES = ("settings", "parameters", "definitions")  # their columns are `key` and `value`
 NETWORK_TABLES = frozenset(("sources", "branches", "switches", "loads", "buses", "generators"))
 
+# Every declared name with its synonyms, of which it may have none.
+TABLES = dict.fromkeys(schema.TABLES, "") | synonyms.TABLES
+COLUMNS = {name: "" for spec in schema.TABLES.values() for name in spec.by_name} | synonyms.COLUMNS
+KEYS = {name: COLUMNS.get(name, "") for name in schema.SETTINGS.by_name} | synonyms.KEYS
+
 _FIELDS = schema.TYPES.by_name | schema.SETTINGS.by_name
 UNIT_OF = {name: field.unit for name, field in _FIELDS.items() if field.unit in synonyms.UNITS} | {"rate": "1/year"}
 NUMBER_COLUMNS = frozenset(
@@ -31,7 +36,7 @@ def plain_name(heading: str) -> str:
 
 @cache
 def _words(alternatives: str) -> frozenset[str]:
-    return frozenset(map(folded, alternatives.split("|")))
+    return frozenset(map(folded, alternatives.split("|"))) - {""}
 
 
 def is_one_of(text: str, alternatives: str) -> bool:
@@ -48,21 +53,20 @@ def _index(names: Mapping[str, str]) -> dict[str, str]:
 
 @cache
 def _indexes() -> dict[str, dict[str, str]]:
-    keys = synonyms.KEYS | {"switching_h": synonyms.COLUMNS["switching_h"]}
-    groups = {"table": synonyms.TABLES, "key": keys, "column": synonyms.COLUMNS, "choice": synonyms.CHOICES}
+    groups = {"table": TABLES, "key": KEYS, "column": COLUMNS, "choice": synonyms.CHOICES}
     return {group: _index(names) for group, names in groups.items()}
 
 
 def table_name(text: str) -> str | None:
-    return text if text in synonyms.TABLES else _indexes()["table"].get(folded(text))
+    return text if text in TABLES else _indexes()["table"].get(folded(text))
 
 
 def key_name(text: str) -> str | None:
-    return text if text in synonyms.KEYS or text == "switching_h" else _indexes()["key"].get(folded(text))
+    return text if text in KEYS else _indexes()["key"].get(folded(text))
 
 
 def column_name(text: str) -> str | None:
-    return text if text in synonyms.COLUMNS else _indexes()["column"].get(folded(text))
+    return text if text in COLUMNS else _indexes()["column"].get(folded(text))
 
 
 def choice_name(text: str) -> str | None:
