@@ -33,13 +33,15 @@ def test_a_csv_file_gets_one_table_and_an_empty_one_keeps_its_header(run, tmp_pa
     printed = run("assess", FEEDER, "--json", "-o", tmp_path / "r.csv").json
     rows = list(csv.DictReader((tmp_path / "r.csv").read_text().splitlines()))
     assert [float(row["outage_h"]) for row in rows] == [load["outage_h"] for load in printed["loads"]]
-    run("assess", FEEDER, "-o", tmp_path / "r.csv", "--table", "accidents")
-    assert (tmp_path / "r.csv").read_text().startswith("code,frequency,")
+    run("assess", FEEDER, "-o", tmp_path / "r.csv", "--table", "ties")
+    assert (tmp_path / "r.csv").read_text().startswith("id,")
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
 @pytest.mark.parametrize(
-    "arguments", [["explain", FEEDER, "--load", "A"], ["compare", FEEDER, FEEDER], ["check", FEEDER]], ids=lambda a: a[0]
+    "arguments",
+    [["explain", FEEDER, "--load", "A"], ["compare", FEEDER, FEEDER], ["check", FEEDER]],
+    ids=lambda a: a[0],
 )
 def test_each_command_writes_each_kind_of_file(run, tmp_path, arguments, suffix):
     path = tmp_path / f"result{suffix}"

@@ -7,7 +7,11 @@ from gridrel import InputError
 from gridrel.files.documents import read_table
 
 OWN = {"columns": {"element": "элемент", "start": "начало", "hours": "часы"}, "numbers": ["hours"]}
-EXPECTED = {"element": ["1.100", "шина"], "start": ["2024-03-01T10:30:00", "2024-04-02T00:00:00"], "hours": ["1.5", "2"]}
+EXPECTED = {
+    "element": ["1.100", "шина"],
+    "start": ["2024-03-01T10:30:00", "2024-04-02T00:00:00"],
+    "hours": ["1.5", "2"],
+}
 ROWS = list(zip(*EXPECTED.values(), strict=True))
 
 

@@ -66,7 +66,12 @@ def key_name(text: str) -> str | None:
 
 
 def column_name(text: str) -> str | None:
-    return text if text in COLUMNS else _indexes()["column"].get(folded(text))
+    if text in COLUMNS:
+        return text
+    name = _indexes()["column"].get(folded(text))
+    # Written like a declared name, repair_hours is a slip to point out, and "Repair, hours" a heading.
+    is_slip = name and re.fullmatch("[a-z_]+", text) and not is_one_of(text, f"{name}|{COLUMNS[name]}")
+    return None if is_slip else name
 
 
 def choice_name(text: str) -> str | None:
