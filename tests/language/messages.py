@@ -16,8 +16,10 @@ SOURCE = Path(gridrel.__file__).parent
 _NOT_FOR_USERS = "# not a message"
 _TEXTS_TAKEN = {"tr": 1, "mark": 1, "tr_count": 2}
 
-# Quoted names, tags, LaTeX commands and CSS rules, none of which is prose.
-_CODE = re.compile(r"`[^`]*`|<[^<>]*>|<\w[^<>]*$|\\[A-Za-z]+|\{[^{}]*:[^{}]*\}|[\w:-]+=\"[^\"]*\"")
+# Quoted names, tags, LaTeX commands, CSS rules and YAML rows, attributes, and the terminal's styles: none is prose.
+_CODE = re.compile(
+    r"`[^`]*`|<[^<>]*>|<\w[^<>]*$|\\[A-Za-z]+|\{(?:[^{}]|\{\})*:(?:[^{}]|\{\})*\}|[\w:-]+=\"[^\"]*\"|^(?:bold|dim) \w+$"
+)
 _PROSE = re.compile(r"^\W*[A-Z][a-z]{2,}(?![\w.(/]\w)\b|(?<![\w.-])[A-Za-z]{2,}[,.]? (?:(?:a|\{\}) )?[a-z]{2,}\b")
 _WORD = re.compile(r"(?<![\w.'-])(?!gridrel)[A-Za-z][a-z]+(?![\w=-])")
 # Where even one word is read by users: the arguments of these functions by place, and keywords of any call.
@@ -42,9 +44,10 @@ def source_files(paths=(SOURCE,)):
 def fields(template):
     """The names in a message's braces, each with its format."""
     try:
-        return {(name, form) for _, name, form, _ in string.Formatter().parse(template) if name and name.isidentifier()}
+        parts = list(string.Formatter().parse(template))
     except ValueError:  # braces that are text
         return set()
+    return {(name, form) for _, name, form, _ in parts if name and name.isidentifier() and " " not in form}
 
 
 def _tree(file):
@@ -77,6 +80,10 @@ def marked(file):
             yield Message(texts[0], texts[1] if len(texts) > 1 else None, f"{file}:{node.lineno}")
         elif text := _shown_docstring(file, node):
             yield Message(text, None, f"{file}:{node.lineno}")
+    if file.name == "catalogue.py":  # it translates the comments of the examples that it writes
+        for example in sorted(file.parent.glob("examples/*.yaml")):
+            for comment in re.findall("^# (.*)", example.read_text(encoding="utf-8"), re.MULTILINE):
+                yield Message(comment, None, str(example))
 
 
 def _never_shown(node):

@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any, Protocol
 
 from gridrel.api.reading import Source, as_model, wrong_kind
+from gridrel.language import mark, tr
 from gridrel.methods.markov.blocks import FoldedLoad
 from gridrel.methods.markov.chain import Chain, listing
 from gridrel.methods.markov.drawn import drawn_chain
@@ -59,15 +60,18 @@ def markov(
     Raises:
         InputError: for input that is refused, and for a chain that cannot be solved to full accuracy.
     """
-    write_equations, write_graph = _writer("equations", equations, EQUATIONS), _writer("graph", graph, GRAPHS)
+    write_equations, write_graph = (
+        _writer(mark("Unknown form of equations {name}."), equations, EQUATIONS),
+        _writer(mark("Unknown form of graph {name}."), graph, GRAPHS),
+    )
     times_h, changes = _times(() if time_h is None else time_h), dict(parameters or {})
     if crews is not None:
         if "crews" in changes:
-            raise refusal("The number of crews is given twice.", "Keep one of them.")
+            raise refusal(tr("The number of crews is given twice."), tr("Keep one of them."))
         crew_count(crews)
         changes["crews"] = crews
     if depth is not None and not (isinstance(depth, numbers.Integral) and depth >= 1):
-        raise refusal(f"The depth cannot be {quote(depth)}.", "Use a whole number from 1.")
+        raise refusal(tr("The depth cannot be {depth}.", depth=quote(depth)), tr("Use a whole number from 1."))
     swept, values = _sweep_values(sweep, changes)
 
     model = open_model(model)
@@ -107,10 +111,12 @@ class _Study(Protocol):
 class _FileStudy:
     def __init__(self, model: DrawnModel | GeneratedModel, load: str | None, depth: int | None) -> None:
         if load is not None:
-            raise refusal("This is a Markov model, which has no loads.", "Leave out the load, or give a network.")
+            raise refusal(
+                tr("This is a Markov model, which has no loads."), tr("Leave out the load, or give a network.")
+            )
         if depth is not None and isinstance(model, DrawnModel):
-            remedy = "Leave out the depth: it is for components and networks."
-            raise refusal("A drawn graph cannot be cut off by depth.", remedy)
+            remedy = tr("Leave out the depth: it is for components and networks.")
+            raise refusal(tr("A drawn graph cannot be cut off by depth."), remedy)
         self._model, self._depth = model, depth
 
     def chain(self, changes: Mapping[str, Value]) -> Chain:
@@ -123,9 +129,11 @@ class _FileStudy:
     def completed(self, result: MarkovResult, changed_names: list[str]) -> MarkovResult:
         model, notes = self._model, list(result.notes)
         if idle := [quote(name) for name in unused_names(model) if name in changed_names]:
-            notes.append(f"No rate depends on {listing(idle)}, so its value changes nothing.")
+            notes.append(tr("No rate depends on {idle}, so its value changes nothing.", idle=listing(idle)))
         if isinstance(model, GeneratedModel) and (unnamed := unused_components(model)):
-            notes.append(f"Not named in works_when or in any condition: {listing(list(map(quote, unnamed)))}.")
+            notes.append(
+                tr("Not named in works_when or in any condition: {names}.", names=listing(list(map(quote, unnamed))))
+            )
         return replace(result, notes=tuple(notes))
 
 
@@ -133,14 +141,18 @@ class _LoadStudy:
     def __init__(self, network: Network, load: str | None, depth: int | None) -> None:
         if load is None:
             ids = listing(list(map(quote, network.tables["loads"]["id"])))
-            remedy = f"Name it with --load ID: {ids}." if ids else "Add one to 'loads', and name it with --load ID."
-            raise refusal("A network's chain is that of one load.", remedy)
+            remedy = (
+                tr("Name it with --load ID: {ids}.", ids=ids)
+                if ids
+                else tr("Add one to 'loads', and name it with --load ID.")
+            )
+            raise refusal(tr("A network's chain is that of one load."), remedy)
         self._load, self._depth = FoldedLoad(network, str(load)), depth
 
     def chain(self, changes: Mapping[str, Value]) -> Chain:
         for name in changes.keys() - {"crews"}:
-            remedy = "A network has only 'crews'. Change its other figures in the file, or in a variant of it."
-            raise refusal(f"Unknown parameter {quote(name)}.", remedy, value=name)
+            remedy = tr("A network has only 'crews'. Change its other figures in the file, or in a variant of it.")
+            raise refusal(tr("Unknown parameter {name}.", name=quote(name)), remedy, value=name)
         return load_chain(self._load, crew_count(changes.get("crews", UNLIMITED)), self._depth)
 
     def completed(self, result: MarkovResult, changed_names: list[str]) -> MarkovResult:
@@ -148,25 +160,28 @@ class _LoadStudy:
 
 
 def _writer(
-    what: str, form: str | None, writers: Mapping[str, Callable[[Chain], str]]
+    if_unknown: str, form: str | None, writers: Mapping[str, Callable[[Chain], str]]
 ) -> Callable[[Chain], str | None]:
     if form is None:
         return lambda chain: None
     if str(form).lower() not in writers:
-        remedy = f"{did_you_mean(str(form), writers)} Use {' or '.join(writers)}.".strip()
-        raise refusal(f"Unknown form of {what} {quote(form)}.", remedy)
+        choices = tr("Use one of: {names}.", names=", ".join(writers))
+        raise refusal(tr(if_unknown, name=quote(form)), f"{did_you_mean(str(form), writers)} {choices}".strip())
     return writers[form.lower()]
 
 
 def _times(time_h: Value | Iterable[Value]) -> list[float]:
     given = list(time_h) if isinstance(time_h, Iterable) and not isinstance(time_h, str) else [time_h]
     if len(given) > MOST_POINTS:
-        raise refusal(f"There are more than {MOST_POINTS:,} times.", "Ask for fewer.")
+        raise refusal(tr("There are more than {most_points:,} times.", most_points=MOST_POINTS), tr("Ask for fewer."))
     times_h = [number_of(time, "time") + 0.0 for time in given]
     for time in times_h:
         if time != 0 and not 1e-12 <= time <= LARGEST_NUMBER:
-            remedy = f"Use 0, or hours between 1e-12 and {LARGEST_NUMBER:g}."
-            raise refusal(f"The time {time:g} h is {'negative' if time < 0 else 'out of range'}.", remedy)
+            remedy = tr("Use 0, or hours between 1e-12 and {largest_number:g}.", largest_number=LARGEST_NUMBER)
+            message = (
+                mark("The time {time:g} h is negative.") if time < 0 else mark("The time {time:g} h is out of range.")
+            )
+            raise refusal(tr(message, time=time), remedy)
     return times_h
 
 
@@ -174,12 +189,15 @@ def _sweep_values(sweep: tuple[str, Iterable[Value]] | None, changes: Mapping[st
     if sweep is None:
         return "", []
     if not isinstance(sweep, tuple | list) or len(sweep) != 2 or isinstance(sweep[1], str | numbers.Number):
-        raise refusal("A sweep is a parameter and its values.", "Write it as sweep=('crews', [1, 2]).")
+        raise refusal(tr("A sweep is a parameter and its values."), tr("Write it as sweep=('crews', [1, 2])."))
     name, values = sweep[0], list(sweep[1])
     if not 1 <= len(values) <= MOST_POINTS:
-        raise refusal(f"The sweep has {len(values):,} values.", f"Give from 1 to {MOST_POINTS:,}.")
+        raise refusal(
+            tr("The sweep has {count:,} values.", count=len(values)),
+            tr("Give from 1 to {most_points:,}.", most_points=MOST_POINTS),
+        )
     if name in changes:
-        raise refusal(f"{quote(name)} is both set and swept.", "Keep one of them.")
+        raise refusal(tr("{name} is both set and swept.", name=quote(name)), tr("Keep one of them."))
     return name, values
 
 
@@ -198,7 +216,12 @@ def _sweep_notes(points: tuple[SweepPoint, ...]) -> list[str]:
     largest = max((point.dropped_probability_bound for point in points), default=0.0)
     if not largest:
         return []
-    return [f"In the sweep, the states that were cut off change no probability by more than {largest:.2g}."]
+    return [
+        tr(
+            "In the sweep, the states that were cut off change no probability by more than {largest:.2g}.",
+            largest=largest,
+        )
+    ]
 
 
 def _in_file(error: InputError, file: str | None) -> InputError:

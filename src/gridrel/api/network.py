@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gridrel.api.reading import Source, as_model, as_network
+from gridrel.language import tr
 from gridrel.methods import compare as comparing
 from gridrel.methods.assess import method, outage
 from gridrel.methods.assess.result import Assessment
@@ -58,9 +59,11 @@ def explain(
     A fault is played with all protection working, but for the switches in `stuck` and a `relay_failure`.
     """
     if sum(subject is not None for subject in (load, fault, accident)) != 1:
-        raise refusal("Say what to explain.", "Give exactly one of --load, --fault and --accident.")
+        raise refusal(tr("Say what to explain."), tr("Give exactly one of --load, --fault and --accident."))
     if fault is None and (stuck or relay_failure):
-        raise refusal("Stuck switches and a relay failure apply only to a fault.", "Give --fault, or leave them out.")
+        raise refusal(
+            tr("Stuck switches and a relay failure apply only to a fault."), tr("Give --fault, or leave them out.")
+        )
     network = as_network(model)
     if load is not None:
         return causes.explain_load(network, str(load), order, progress)
@@ -74,7 +77,7 @@ def compare(
 ) -> comparing.Comparison:
     """Indices, loads and accident codes of two or more models side by side, with ratios to the first."""
     if len(models) < 2:
-        raise refusal("There is nothing to compare.", "Give two or more models.")
+        raise refusal(tr("There is nothing to compare."), tr("Give two or more models."))
     networks = [as_network(model) for model in models]
     names = [Path(network.file).stem if network.file else network.name or "model" for network in networks]
     names = [name if names.count(name) == 1 else f"{name} ({number})" for number, name in enumerate(names, 1)]

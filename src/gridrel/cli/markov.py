@@ -8,6 +8,7 @@ import typer
 
 from gridrel.cli.common import MOST_WARNINGS, AsJson, Model, Top, json_text, print_json
 from gridrel.files.text import check_not_input, write_whole
+from gridrel.language import mark, tr
 from gridrel.problems import InputError, quote, refusal
 from gridrel.report import terminal
 
@@ -20,26 +21,30 @@ def _option(name: str, metavar: str, meaning: str, *short: str) -> Any:
 
 def command(
     model: Model,
-    load: Annotated[str | None, _option("--load", "ID", "For a network: the load to study.")] = None,
-    crews: Annotated[str | None, _option("--crews", "N", "The number of repair crews, or 'unlimited'.")] = None,
-    depth: Annotated[int | None, _option("--depth", "N", "Leave out states with more than N components down.")] = None,
+    load: Annotated[str | None, _option("--load", "ID", mark("For a network: the load to study."))] = None,
+    crews: Annotated[str | None, _option("--crews", "N", mark("The number of repair crews, or 'unlimited'."))] = None,
+    depth: Annotated[
+        int | None, _option("--depth", "N", mark("Leave out states with more than N components down."))
+    ] = None,
     settings: Annotated[
-        list[str] | None, _option("--set", "NAME=VALUE", "Use another value of a parameter. May be repeated.")
+        list[str] | None, _option("--set", "NAME=VALUE", mark("Use another value of a parameter. May be repeated."))
     ] = None,
     sweep: Annotated[
         list[str] | None,
-        _option("--sweep", "NAME=VALUES", "Solve for each value: crews=1,2,3 or NAME=FIRST:LAST:COUNT."),
+        _option("--sweep", "NAME=VALUES", mark("Solve for each value: crews=1,2,3 or NAME=FIRST:LAST:COUNT.")),
     ] = None,
     times: Annotated[
         list[str] | None,
-        _option("--time", "H", "Add the probabilities after H hours. May be repeated, or be FIRST:LAST:COUNT."),
+        _option("--time", "H", mark("Add the probabilities after H hours. May be repeated, or be FIRST:LAST:COUNT.")),
     ] = None,
     equations: Annotated[
-        str | None, _option("--equations", "text|latex", "Print the Kolmogorov equations instead of tables.")
+        str | None, _option("--equations", "text|latex", mark("Print the Kolmogorov equations instead of tables."))
     ] = None,
-    graph: Annotated[str | None, _option("--graph", "dot|mermaid", "Print the state graph instead of tables.")] = None,
+    graph: Annotated[
+        str | None, _option("--graph", "dot|mermaid", mark("Print the state graph instead of tables."))
+    ] = None,
     output: Annotated[
-        Path | None, _option("--output", "FILE", "Write the equations, the graph, or else the JSON.", "-o")
+        Path | None, _option("--output", "FILE", mark("Write the equations, the graph, or else the JSON."), "-o")
     ] = None,
     top: Top = 30,
     as_json: AsJson = False,
@@ -56,8 +61,8 @@ def command(
     changes = _assignments(settings or [], "--set")
     for name, value in changes.items():
         if "," in value:
-            remedy = "Write a fraction with a decimal point. For several values, use --sweep."
-            raise refusal(f"--set {quote(f'{name}={value}')} could be one value or several.", remedy)
+            remedy = tr("Write a fraction with a decimal point. For several values, use --sweep.")
+            raise refusal(tr("--set {text} could be one value or several.", text=quote(f"{name}={value}")), remedy)
     shared: dict[str, Any] = {"load": load, "depth": depth}
     result = markov(
         opened,
@@ -84,7 +89,7 @@ def command(
                 unchanged = markov(opened, **shared)
         print_markov(result, top, changes, unchanged)
     if output and not as_json:
-        terminal.say(f"Wrote {output}")
+        terminal.say(tr("Wrote {path}.", path=output))
     if isinstance(opened, Network):
         terminal.print_problems("warning", opened.warnings, MOST_WARNINGS)
 
@@ -95,12 +100,12 @@ def _check_outputs(
     is_working = bool(equations or graph) and not as_json
     if is_working and ((equations and graph) or has_figures):
         raise refusal(
-            "--equations and --graph each print one thing, with no tables beside it.",
-            "Ask for each in a run of its own, or add --json to have all in one object.",
+            tr("--equations and --graph each print one thing, with no tables beside it."),
+            tr("Ask for each in a run of its own, or add --json to have all in one object."),
         )
     if output and not is_working and output.suffix.lower() != ".json":
-        remedy = "Name a .json file, or add --equations or --graph."
-        raise refusal("The results are written as JSON.", remedy, file=str(output))
+        remedy = tr("Name a .json file, or add --equations or --graph.")
+        raise refusal(tr("The results are written as JSON."), remedy, file=str(output))
 
 
 def _assignments(texts: list[str], option: str) -> dict[str, str]:
@@ -108,16 +113,19 @@ def _assignments(texts: list[str], option: str) -> dict[str, str]:
     for text in texts:
         name, _, value = map(str.strip, text.rpartition("="))
         if not name or not value:
-            raise refusal(f"{option} {quote(text)} is not NAME=VALUE.", f"Write it as in {option} crews=1.")
+            raise refusal(
+                tr("{option} {text} is not NAME=VALUE.", option=option, text=quote(text)),
+                tr("Write it as in {option} crews=1.", option=option),
+            )
         if name in values:
-            raise refusal(f"{option} gives {quote(name)} twice.", "Keep one of them.")
+            raise refusal(tr("{option} gives {name} twice.", option=option, name=quote(name)), tr("Keep one of them."))
         values[name] = value
     return values
 
 
 def _sweep(texts: list[str]) -> tuple[str, list[str]] | None:
     if len(texts) > 1:
-        raise refusal("A sweep varies one parameter.", "Keep one --sweep, and fix the others with --set.")
+        raise refusal(tr("A sweep varies one parameter."), tr("Keep one --sweep, and fix the others with --set."))
     for name, text in _assignments(texts, "--sweep").items():
         return name, _evenly_spaced(text, name) if ":" in text else text.split(";" if ";" in text else ",")
     return None
@@ -126,8 +134,8 @@ def _sweep(texts: list[str]) -> tuple[str, list[str]] | None:
 def _time_values(text: str) -> list[str]:
     if "," in text:
         raise refusal(
-            f"--time {quote(text)} could be one time or several.",
-            "Write a fraction with a decimal point, and repeat --time for each time.",
+            tr("--time {text} could be one time or several.", text=quote(text)),
+            tr("Write a fraction with a decimal point, and repeat --time for each time."),
         )
     return _evenly_spaced(text, "time") if ":" in text else [text]
 
@@ -138,7 +146,9 @@ def _evenly_spaced(text: str, what: str) -> list[str]:
 
     parts = [number_of(part, what) for part in text.split(":")]
     if len(parts) != 3 or not parts[2].is_integer() or not 2 <= parts[2] <= MOST_POINTS:
-        remedy = f"The count is from 2 to {MOST_POINTS:,}: 0:100:5 gives 0, 25, 50, 75 and 100."
-        raise refusal(f"{quote(text)} is not FIRST:LAST:COUNT.", remedy, column=what)
+        remedy = tr(
+            "The count is from 2 to {most_points:,}: 0:100:5 gives 0, 25, 50, 75 and 100.", most_points=MOST_POINTS
+        )
+        raise refusal(tr("{text} is not FIRST:LAST:COUNT.", text=quote(text)), remedy, column=what)
     first, last, gaps = parts[0], parts[1], int(parts[2]) - 1
     return [f"{(first * (gaps - index) + last * index) / gaps:.15g}" for index in range(gaps + 1)]

@@ -8,6 +8,7 @@ from typing import Any, SupportsInt
 import numpy as np
 from numpy.typing import NDArray
 
+from gridrel.language import tr
 from gridrel.model import schema
 from gridrel.model.cells import Column, Table, constant
 from gridrel.model.resolve import EndSwitches, rows_by_id
@@ -153,12 +154,18 @@ class Elements:
         if len(found) > 1:
             found = [(table, row) for table, row in found if row < self.tables[table].size]
         if len(found) > 1:
-            options = " or ".join(quote(f"{table}:{reference}") for table, _ in found)
-            raise refusal(f"{quote(reference)} could mean several things.", f"Write {options}.", value=reference)
+            options = f" {tr('or')} ".join(quote(f"{table}:{reference}") for table, _ in found)
+            raise refusal(
+                tr("{reference} could mean several things.", reference=quote(reference)),
+                tr("Write {options}.", options=options),
+                value=reference,
+            )
         if not found:
             known = (name for table in tables for name in row_of[table])
-            remedy = did_you_mean(name if prefix in tables else reference, known, "Use an id from the model.")
-            raise refusal(f"No {quote(reference)} in {', '.join(tables)}.", remedy, value=reference)
+            remedy = did_you_mean(name if prefix in tables else reference, known, tr("Use an id from the model."))
+            raise refusal(
+                tr("No {name} in {tables}.", name=quote(reference), tables=", ".join(tables)), remedy, value=reference
+            )
         return found[0]
 
     def find_element(self, reference: str) -> int:

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Collection
 from dataclasses import replace
 
+from gridrel.language import tr
 from gridrel.model.cells import BadCellError, Table, check_required, parse_table
 from gridrel.model.document import Cell, Document, NullWord, RawTable
 from gridrel.model.fields import TableSpec
@@ -26,8 +27,8 @@ def build_markov_model(document: Document) -> DrawnModel | GeneratedModel:
     """Check a document. Raises InputError with all that is wrong."""
     is_generated = COMPONENTS.name in document.sections
     if is_generated and (STATES.name in document.sections or TRANSITIONS.name in document.sections):
-        message = "The file has both components and a drawn graph."
-        remedy = "Keep either 'components', or 'states' and 'transitions'."
+        message = tr("The file has both components and a drawn graph.")
+        remedy = tr("Keep either 'components', or 'states' and 'transitions'.")
         raise InputError(document.problem(COMPONENTS.name, message, remedy, table=COMPONENTS.name))
     return _Reader(document).generated() if is_generated else _Reader(document).drawn()
 
@@ -43,13 +44,13 @@ class _Reader:
         name, parameters = self.document.text("name", self.problems), self._parameters()
         self._settings(())
         states, transitions = self._table(STATES), self._table(TRANSITIONS)
-        self._require_rows(states, "- {id: all_up, works: true}")
+        self._require_rows(states, tr("The model has no states."), "- {id: all_up, works: true}")
         rows = {state: row for row, state in enumerate(states["id"].tolist())}
         sources, targets = (self._state_rows(transitions, end, rows) for end in ("from", "to"))
         for row, (source, target) in enumerate(zip(sources, targets, strict=True)):
             if source == target >= 0:
-                message = f"The transition leads from {quote(states['id'][source])} to itself."
-                remedy = "Correct one end, or remove it: staying in a state needs no transition."
+                message = tr("The transition leads from {name} to itself.", name=quote(states["id"][source]))
+                remedy = tr("Correct one end, or remove it: staying in a state needs no transition.")
                 self.problems.append(transitions.problem(row, message, remedy, column="to"))
         formulas = self._formulas(transitions, "rate")
         self._stop_if_refused()
@@ -76,15 +77,15 @@ class _Reader:
         self.document.check_sections((*_COMMON_SECTIONS, COMPONENTS.name, *_SETTINGS), self.problems)
         name, parameters = self.document.text("name", self.problems), self._parameters()
         table = self._table(COMPONENTS)
-        self._require_rows(table, "- {id: a, failure_rate: 0.5, repair_h: 10}")
+        self._require_rows(table, tr("The model has no components."), "- {id: a, failure_rate: 0.5, repair_h: 10}")
         parser = ExpressionParser(set(table["id"].tolist()) - {""})
         rows = self._component_rows(table, parser)
         settings = self._settings(_SETTINGS)
         text, place = settings["works_when"]
         works_when = self._expression(parser, text, place)
         if not text:
-            remedy = "Say which components must be up, as in 'works_when: a | b'."
-            self.problems.append(placed(place, "A value is required.", remedy))
+            remedy = tr("Say which components must be up, as in 'works_when: a | b'.")
+            self.problems.append(placed(place, tr("A value is required."), remedy))
         crews = self._crews(*settings["crews"])
         if works_when is None or self.problems:
             raise InputError(*self.problems)
@@ -115,11 +116,11 @@ class _Reader:
         check_required(table, self.problems)
         return table
 
-    def _require_rows(self, table: Table, example: str) -> None:
+    def _require_rows(self, table: Table, message: str, example: str) -> None:
         if not table.size:
             name = table.spec.name
-            remedy = f"List them under '{name}', as in '{example}'."
-            self.problems.append(self.document.problem(name, f"The model has no {name}.", remedy, table=name))
+            remedy = tr("List them under '{name}', as in '{example}'.", name=name, example=example)
+            self.problems.append(self.document.problem(name, message, remedy, table=name))
 
     def _parameters(self) -> dict[str, Figure]:
         known_problems = len(self.problems)
@@ -135,8 +136,8 @@ class _Reader:
                 formula = parse_formula(_one_value(cell), pairs.decimal_comma)
                 later = next((used for used in formula.names if used in names[row:]), None)
                 if later is not None:
-                    message = f"The parameter {quote(later)} is used before it has a value."
-                    raise BadCellError(message, "A parameter may use only those above it.")
+                    message = tr("The parameter {later} is used before it has a value.", later=quote(later))
+                    raise BadCellError(message, tr("A parameter may use only those above it."))
                 parameters[name] = Figure(self._known(formula), place)
             except BadCellError as bad:
                 self.problems.append(placed(place, *bad.args))
@@ -146,8 +147,8 @@ class _Reader:
     def _known(self, formula: Formula) -> Formula:
         for name in formula.names:
             if name not in self.parameter_names:
-                remedy = self._suggestion(name, self.parameter_names, "Give it a value under 'parameters'.")
-                raise BadCellError(f"Unknown parameter {quote(name)}.", remedy)
+                remedy = self._suggestion(name, self.parameter_names, tr("Give it a value under 'parameters'."))
+                raise BadCellError(tr("Unknown parameter {name}.", name=quote(name)), remedy)
         return formula
 
     def _suggestion(self, word: str, known: Collection[str], otherwise: str) -> str:
@@ -170,8 +171,8 @@ class _Reader:
         names = transitions[end].tolist()
         for row, name in enumerate(names):
             if name and rows and name not in rows:
-                remedy = self._suggestion(name, rows, "Add it to 'states'.")
-                message = f"Unknown state {quote(name)}."
+                remedy = self._suggestion(name, rows, tr("Add it to 'states'."))
+                message = tr("Unknown state {name}.", name=quote(name))
                 self.problems.append(transitions.problem(row, message, remedy, column=end, value=name))
         return tuple(rows.get(name, -1) for name in names)
 
@@ -187,8 +188,10 @@ class _Reader:
             waiting += found
         ids = model.states["id"]
         for row in sorted(unreached):
-            message = f"The state {quote(ids[row])} is unreachable from the start, {quote(ids[0])}."
-            remedy = "Add a transition that leads to it, or remove it. The first state is the start."
+            message = tr(
+                "The state {name} is unreachable from the start, {start}.", name=quote(ids[row]), start=quote(ids[0])
+            )
+            remedy = tr("Add a transition that leads to it, or remove it. The first state is the start.")
             self.problems.append(model.states.problem(row, message, remedy))
 
     def _component_rows(self, table: Table, parser: ExpressionParser) -> tuple[ComponentRow, ...]:
@@ -216,14 +219,16 @@ class _Reader:
     def _crews(self, text: str, place: Problem) -> Figure | None:
         if "crews" in self.parameter_names:
             if text not in ("", "crews"):
-                self.problems.append(placed(place, "'crews' is also a parameter.", "Keep one of them."))
+                self.problems.append(placed(place, tr("'crews' is also a parameter."), tr("Keep one of them.")))
             text = "crews"
         if text.casefold() in ("", UNLIMITED):
             return None
         try:
             return Figure(self._known(parse_formula(text)), place)
         except BadCellError as bad:
-            self.problems.append(placed(place, bad.args[0], f"Use a whole number from 1, or '{UNLIMITED}'."))
+            self.problems.append(
+                placed(place, bad.args[0], tr("Use a whole number from 1, or '{unlimited}'.", unlimited=UNLIMITED))
+            )
             return None
 
     def _settings(self, known: tuple[str, ...]) -> dict[str, tuple[str, Problem]]:
@@ -237,10 +242,10 @@ class _Reader:
             place = _pair_place(pairs, row, str(key))
             try:
                 if key not in known:
-                    remedy = did_you_mean(str(key), known, "Remove it, or move it to 'parameters'.")
-                    raise BadCellError(f"Unknown setting {quote(key)}.", remedy)
+                    remedy = did_you_mean(str(key), known, tr("Remove it, or move it to 'parameters'."))
+                    raise BadCellError(tr("Unknown setting {key}.", key=quote(key)), remedy)
                 if found[key][0]:
-                    raise BadCellError(f"{quote(key)} is given twice.", "Keep one of them.")
+                    raise BadCellError(tr("{key} is given twice.", key=quote(key)), tr("Keep one of them."))
                 found[key] = (_one_value(cell, required=False), place)
             except BadCellError as bad:
                 self.problems.append(placed(place, *bad.args))
@@ -253,18 +258,18 @@ def _pair_place(pairs: RawTable, row: int, key: str) -> Problem:
 
 def _one_value(cell: Cell, required: bool = True) -> str:
     if not isinstance(cell, str):
-        raise BadCellError("Expected one value, found a list or a mapping.", "Give one value.")
+        raise BadCellError(tr("Expected one value, found a list or a mapping."), tr("Give one value."))
     text = "" if isinstance(cell, NullWord) else cell.strip()
     if required and not text:
-        raise BadCellError("A value is required.", "Give a number.")
+        raise BadCellError(tr("A value is required."), tr("Give a number."))
     return text
 
 
 def _check_parameter_name(name: str, earlier: Collection[str]) -> None:
     if name in earlier:
-        raise BadCellError(f"The parameter {quote(name)} is given twice.", "Keep one of them.")
+        raise BadCellError(tr("The parameter {name} is given twice.", name=quote(name)), tr("Keep one of them."))
     if not NAME.fullmatch(name):
-        remedy = "Use letters, digits and _, and start with a letter."
+        remedy = tr("Use letters, digits and _, and start with a letter.")
         if name[:1].isdigit():
-            remedy += " If it is the end of a number, write that with a decimal point."
-        raise BadCellError(f"{quote(name)} cannot be the name of a parameter.", remedy)
+            remedy += " " + tr("If it is the end of a number, write that with a decimal point.")
+        raise BadCellError(tr("{name} cannot be the name of a parameter.", name=quote(name)), remedy)

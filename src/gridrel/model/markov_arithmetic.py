@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
+from gridrel.language import mark, tr
 from gridrel.model.cells import BadCellError, parse_cell
 from gridrel.model.fields import LARGEST_NUMBER, Field, Holds
 from gridrel.problems import quote
@@ -39,7 +40,7 @@ _OPERATIONS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
 }
 _ANY_NUMBER = Field("value", Holds.NUMBER, "", minimum=-LARGEST_NUMBER)
 _ONLY_A_NUMBER = re.compile(r"[+\-−]?[\d.,][\d.,\s]*([eE][+-]?\d+)?")
-_HOW_TO_WRITE = (
+_HOW_TO_WRITE = mark(
     "Use numbers with a decimal point, parameters, + - * / ^, brackets, min(a, b) and max(a, b), as in 2*(a + b)."
 )
 
@@ -87,9 +88,9 @@ class Formula:
                     else:
                         stack.append(parameters[text] if kind == "name" else Decimal(text))
         except ZeroDivisionError:
-            raise BadCellError("The formula divides by zero.", "Check its parameters.") from None
+            raise BadCellError(tr("The formula divides by zero."), tr("Check its parameters.")) from None
         except decimal.DecimalException:
-            raise BadCellError("The formula has no finite value.", "Check its powers and divisors.") from None
+            raise BadCellError(tr("The formula has no finite value."), tr("Check its powers and divisors.")) from None
         return stack[0]
 
 
@@ -97,12 +98,14 @@ def parse_formula(text: str, decimal_comma: bool = False) -> Formula:
     """Read a number, in any form that a cell may have, or arithmetic. Raises BadCellError."""
     text = text.strip()
     if len(text) > LONGEST_FORMULA:
-        message = f"The formula is over the limit of {LONGEST_FORMULA:,} characters."
-        raise BadCellError(message, "Give its parts names under 'parameters'.")
+        message = tr(
+            "The formula is over the limit of {longest_formula:,} characters.", longest_formula=LONGEST_FORMULA
+        )
+        raise BadCellError(message, tr("Give its parts names under 'parameters'."))
     if _ONLY_A_NUMBER.fullmatch(text):
         number = parse_cell(_ANY_NUMBER, text, decimal_comma)
         if number == 0 and re.match(r"[^eE]*[1-9]", text):
-            raise BadCellError(f"{quote(text)} is too near to zero.", "Write 0, or a larger number.")
+            raise BadCellError(tr("{text} is too near to zero.", text=quote(text)), tr("Write 0, or a larger number."))
         return Formula.of_number(number)
     if NAME.fullmatch(text):
         return Formula.of_name(text)
@@ -119,8 +122,12 @@ def _parse_arithmetic(text: str) -> Formula:
         formula: Formula = _parser().parse(text.translate(_SIGNS).replace("**", "^ "))
     except UnexpectedInput as error:
         at_end = getattr(getattr(error, "token", None), "type", "") == "$END"
-        trouble = "ends too soon" if at_end else f"cannot be read at character {(error.pos_in_stream or 0) + 1}"
-        raise BadCellError(f"The formula {quote(text)} {trouble}.", _HOW_TO_WRITE) from None
+        if at_end:
+            message = tr("The formula {text} ends too soon.", text=quote(text))
+        else:
+            place = (error.pos_in_stream or 0) + 1
+            message = tr("The formula {text} cannot be read at character {place}.", text=quote(text), place=place)
+        raise BadCellError(message, tr(_HOW_TO_WRITE)) from None
     return formula
 
 
@@ -152,5 +159,5 @@ class _ToFormula:
     def call(self, parts: list[Any]) -> Formula:
         function, left, right = parts
         if function not in ("min", "max"):
-            raise BadCellError(f"Unknown function {quote(function)}.", _HOW_TO_WRITE)
+            raise BadCellError(tr("Unknown function {function}.", function=quote(function)), tr(_HOW_TO_WRITE))
         return Formula.combined(left, str(function), right)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from gridrel.language import tr
 from gridrel.model.cells import BadCellError
 from gridrel.model.logic_expression import names_in
 from gridrel.model.markov_arithmetic import Formula, parse_formula
@@ -85,7 +86,9 @@ def _constant(value: Value, place: Problem) -> Formula:
     try:
         formula = parse_formula(str(value)) if str(value).strip() else None
         if formula is None or formula.names:
-            raise BadCellError(f"{quote(value)} is not a finite number.", "Write a number such as 0.25.")
+            raise BadCellError(
+                tr("{value} is not a finite number.", value=quote(value)), tr("Write a number such as 0.25.")
+            )
         formula.value({})
     except BadCellError as bad:
         raise InputError(placed(place, *bad.args)) from None
@@ -99,10 +102,13 @@ def _component_names(model: GeneratedModel) -> list[str]:
 def _unknown(model: DrawnModel | GeneratedModel, name: str) -> Problem:
     known = listed = list(model.parameters)
     if isinstance(model, GeneratedModel):
-        listed = list(dict.fromkeys([*known, "crews", f"a component's figure, as in {model.rows[0].id}.repair_h"]))
+        figure = tr("a component's figure, as in {id}.repair_h", id=model.rows[0].id)
+        listed = list(dict.fromkeys([*known, "crews", figure]))
         known = [*known, "crews", *_component_names(model)]
-    remedy = f"The model has: {', '.join(listed[:_MOST_LISTED])}{', ...' * (len(listed) > _MOST_LISTED)}."
+    remedy = tr(
+        "The model has: {names}.", names=", ".join(listed[:_MOST_LISTED]) + ", ..." * (len(listed) > _MOST_LISTED)
+    )
     if not listed:
-        remedy = "The model has none: add it under 'parameters', and use it in the rates."
-    message = f"Unknown parameter {quote(name)}."
+        remedy = tr("The model has none: add it under 'parameters', and use it in the rates.")
+    message = tr("Unknown parameter {name}.", name=quote(name))
     return Problem(message=message, remedy=did_you_mean(name, known, remedy), file=model.file, value=name)

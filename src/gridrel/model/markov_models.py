@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from gridrel.language import localized, mark, tr
 from gridrel.model.cells import BadCellError, Table
 from gridrel.model.fields import LARGEST_NUMBER
 from gridrel.model.logic_expression import Expression
@@ -41,7 +42,10 @@ class MarkovModel:
             try:
                 values[name] = figure.formula.value(values)
                 if abs(values[name]) > LARGEST_NUMBER:
-                    raise BadCellError(f"The value is beyond {LARGEST_NUMBER:g}.", "Check it and its unit.")
+                    raise BadCellError(
+                        tr("The value is beyond {largest_number:g}.", largest_number=LARGEST_NUMBER),
+                        tr("Check it and its unit."),
+                    )
             except BadCellError as bad:
                 raise InputError(placed(figure.place, *bad.args)) from None
         return values
@@ -58,15 +62,17 @@ class DrawnModel(MarkovModel):
     def rates(self) -> list[float]:
         """Of each transition, per year."""
         values, problems = self.parameter_values(), []
-        rate_of = functools.cache(lambda formula: _figure_value(formula, values, "rate"))
+        rate_of = functools.cache(lambda formula: _figure_value(formula, values, is_time=False))
         rates = []
         for row, formula in enumerate(self.formulas):
             try:
                 rates.append(rate_of(formula))
             except BadCellError as bad:
-                arrow = f"From {quote(self.transitions['from'][row])} to {quote(self.transitions['to'][row])}"
-                message, remedy = bad.args
-                message = f"{arrow}, {message[0].lower()}{message[1:]}"
+                source, target = (quote(self.transitions[end][row]) for end in ("from", "to"))
+                why, remedy = bad.args
+                message = tr(
+                    "From {source} to {target}, {reason}", source=source, target=target, reason=why[0].lower() + why[1:]
+                )
                 written = self.transitions["rate"][row]
                 problems.append(self.transitions.problem(row, message, remedy, column="rate", value=written))
         if problems:
@@ -124,40 +130,47 @@ def placed(place: Problem, message: str, remedy: str = "") -> Problem:
 
 def whole_crews(count: Decimal) -> int:
     if not 1 <= count <= LARGEST_NUMBER or count != count.to_integral_value():
-        raise BadCellError(f"There cannot be {float(count):g} crews.", f"Use a whole number from 1, or '{UNLIMITED}'.")
+        raise BadCellError(
+            tr("There cannot be {count:g} crews.", count=float(count)),
+            tr("Use a whole number from 1, or '{unlimited}'.", unlimited=UNLIMITED),
+        )
     return int(count)
 
 
-def _figure_value(formula: Formula, values: Values, what: str) -> float:
+def _figure_value(formula: Formula, values: Values, is_time: bool) -> float:
     value = formula.value(values)
     if value == 0 or _SMALLEST_FIGURE <= value <= LARGEST_NUMBER:
         return float(value) + 0.0
-    given = ", ".join(f"{name} = {float(values[name]):g}" for name in formula.names[:10])
-    shown = f"{value.normalize():.6g}" if abs(value.adjusted()) > 300 else f"{float(value):g}"
-    shown += f" (with {given})" if given else ""
+    shown = localized(f"{value.normalize():.6g}" if abs(value.adjusted()) > 300 else f"{float(value):g}")
+    if given := ", ".join(f"{name} = {localized(f'{float(values[name]):g}')}" for name in formula.names[:10]):
+        shown = tr("{value} (with {parameters})", value=shown, parameters=given)
     if value < 0:
-        raise BadCellError(f"The {what} is negative: {shown}.", "Use 0 or more.")
-    bounds = f"{_SMALLEST_FIGURE:g} and {LARGEST_NUMBER:g}"
-    raise BadCellError(f"The {what} is {shown}.", f"Check its unit: it must be 0, or between {bounds}.")
+        message = mark("The time is negative: {value}.") if is_time else mark("The rate is negative: {value}.")
+        raise BadCellError(tr(message, value=shown), tr("Use 0 or more."))
+    message = mark("The time is {value}.") if is_time else mark("The rate is {value}.")
+    remedy = tr(
+        "Check its unit: it must be 0, or between {least:g} and {most:g}.", least=_SMALLEST_FIGURE, most=LARGEST_NUMBER
+    )
+    raise BadCellError(tr(message, value=shown), remedy)
 
 
 def _component(row: ComponentRow, values: Values, problems: list[Problem]) -> Component:
     numbers: dict[str, float] = {}
     for column, figure in row.figures.items():
         try:
-            numbers[column] = _figure_value(figure.formula, values, "time" if column.endswith("_h") else "rate")
+            numbers[column] = _figure_value(figure.formula, values, is_time=column.endswith("_h"))
         except BadCellError as bad:
             problems.append(placed(figure.place, *bad.args))
     for rate, time in (("failure_rate", "repair_h"), ("maintenance_rate", "maintenance_h")):
         if numbers.get(rate) and numbers.get(time) == 0:
-            remedy = f"Give its mean time in hours, or set {rate} to 0."
-            problems.append(placed(row.figures[time].place, "A repair cannot take 0 hours.", remedy))
+            remedy = tr("Give its mean time in hours, or set {rate} to 0.", rate=rate)
+            problems.append(placed(row.figures[time].place, tr("A repair cannot take 0 hours."), remedy))
     if numbers.get("maintenance_rate") and "maintenance_h" not in row.figures:
         place = replace(row.place, column="maintenance_h")
-        problems.append(placed(place, "A value is required with a maintenance_rate.", "Add it, in hours."))
+        problems.append(placed(place, tr("A value is required with a maintenance_rate."), tr("Add it, in hours.")))
     if "failure_rate" not in row.figures and ("repair_h" in row.figures or not row.figures):
         place = replace(row.place, column="failure_rate")
-        problems.append(placed(place, "A value is required.", "Add the failures a year, or 0."))
+        problems.append(placed(place, tr("A value is required."), tr("Add the failures a year, or 0.")))
     return Component(
         id=row.id,
         failure_rate=numbers.get("failure_rate", 0.0),

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from gridrel.language import tr
 from gridrel.model import resolve, schema, validation
 from gridrel.model.cells import Table, check_required, parse_table
 from gridrel.model.document import FORMAT, Document, from_python
@@ -56,8 +57,8 @@ class Network:
         validation.check_rows(self.elements, problems)
         self.struck = validation.struck_elements(self.elements, problems)
         if not np.any(self.tables["sources"]["in_service"] == 1):
-            message = "The network has no source in service."
-            problems.append(document.problem("sources", message, "Add one: {id: grid, bus: ...}.", table="sources"))
+            message = tr("The network has no source in service.")
+            problems.append(document.problem("sources", message, tr("Add one: {id: grid, bus: ...}."), table="sources"))
         elif not any(problem.column in _WIRING_COLUMNS or problem.table is None for problem in problems):
             self.layout = build_layout(self.elements, self.settings.switching_h)
             validation.check_supply(self.elements, self.layout, problems)

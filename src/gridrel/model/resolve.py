@@ -6,6 +6,7 @@ from itertools import repeat
 import numpy as np
 from numpy.typing import NDArray
 
+from gridrel.language import mark, tr
 from gridrel.model import schema
 from gridrel.model.cells import Column, Table, constant, is_given, parse_table
 from gridrel.model.document import Document, RawTable
@@ -41,7 +42,7 @@ def parse_settings(document: Document, problems: list[Problem]) -> Table:
         lines = None if pairs.lines is None else [pairs.lines[row]]
         raw = RawTable("settings", 1, {str(key): [value]}, pairs.file, lines, decimal_comma=pairs.decimal_comma)
         if str(key) in columns:
-            problems.append(raw.problem(0, f"Duplicate key {quote(key)}.", "Keep one of them."))
+            problems.append(raw.problem(0, tr("Duplicate key {key}.", key=quote(key)), tr("Keep one of them.")))
         columns |= parse_table(raw, schema.SETTINGS, problems).columns
     return Table(schema.SETTINGS, 1, columns, pairs)
 
@@ -69,7 +70,11 @@ def rows_by_id(table: Table) -> dict[str, int]:
 
 
 def _find_types(
-    table: Table, column: str, row_of: dict[str, int], problems: list[Problem], what: str = "type"
+    table: Table,
+    column: str,
+    row_of: dict[str, int],
+    problems: list[Problem],
+    if_unknown: str = mark("Unknown type {name}."),
 ) -> NDArray[np.intp]:
     rows = look_up(table[column], row_of)
     remedies: dict[str, str] = {}
@@ -77,8 +82,8 @@ def _find_types(
         name = table[column][row]
         if name not in remedies:
             candidates = row_of if len(remedies) < _MOST_SUGGESTIONS else ()
-            remedies[name] = did_you_mean(name, candidates, "Add it to the table 'types'.")
-        message = f"Unknown {what} {quote(name)}."
+            remedies[name] = did_you_mean(name, candidates, tr("Add it to the table 'types'."))
+        message = tr(if_unknown, name=quote(name))
         problems.append(table.problem(row, message, remedies[name], column=column, value=name))
     return rows
 
@@ -102,8 +107,8 @@ def flatten_types(types: Table, problems: list[Problem]) -> Table:
         types = _inherit(types, types.columns, bases)
         bases = np.where(bases >= 0, bases[bases], -1)
     for row in np.flatnonzero(bases >= 0):
-        message = "Its types refer to each other in a circle."
-        problems.append(types.problem(row, message, "Remove one 'type'.", column="type", value=types["type"][row]))
+        message = tr("Its types refer to each other in a circle.")
+        problems.append(types.problem(row, message, tr("Remove one 'type'."), column="type", value=types["type"][row]))
     return types
 
 
@@ -122,8 +127,13 @@ def with_types(table: Table, types: Table, problems: list[Problem]) -> Table:
         for row in np.flatnonzero((type_rows >= 0) & foreign[type_rows] & ~table.given("kind")):
             kind = types.spec.by_name["kind"].choices[values["kind"][type_rows[row]]]
             name = table["type"][row]
-            message = f"The type {quote(name)} is a {kind}, which is no kind of {table.spec.name}."
-            remedy = f"Use a type whose kind is one of: {', '.join(kinds)}."
+            message = tr(
+                "The type {name} is a {kind}, which is no kind of {table}.",
+                name=quote(name),
+                kind=kind,
+                table=table.spec.name,
+            )
+            remedy = tr("Use a type whose kind is one of: {names}.", names=", ".join(kinds))
             problems.append(table.problem(row, message, remedy, column="type", value=name))
         values["kind"] = np.where(fits, own, -1).astype(np.int8)
     return _inherit(table, values, type_rows)
@@ -162,11 +172,11 @@ def with_end_switches(
     branch_rows, type_rows, ids = [], [], []
     for end in ("from", "to"):
         column = f"{end}_switch"
-        found = _find_types(branches, column, row_of, problems, "switch kind or type")
+        found = _find_types(branches, column, row_of, problems, mark("Unknown switch kind or type {name}."))
         for row in np.flatnonzero((found >= 0) & (kinds[found] < 0)):
             name = branches[column][row]
-            remedy = f"Give that type a kind: {', '.join(schema.SWITCH_KINDS)}."
-            message = f"The type {quote(name)} is no switch."
+            remedy = tr("Give that type a kind: {names}.", names=", ".join(schema.SWITCH_KINDS))
+            message = tr("The type {name} is no switch.", name=quote(name))
             problems.append(branches.problem(row, message, remedy, column=column, value=name))
         rows = np.flatnonzero((found >= 0) & (kinds[found] >= 0))
         branch_rows.append(rows)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gridrel.language import localized, mark, tr, tr_count
 from gridrel.model import graph, grid, schema
 from gridrel.model.cells import Table
 from gridrel.model.elements import Elements
@@ -18,14 +19,14 @@ _MOST_OF_A_KIND = 5
 _PER_HOUR_BELOW = 1e-5  # real equipment fails more often than once in 100,000 years
 # The largest usual value of a column, and the slip that would explain a larger one.
 _LARGEST_USUAL = {
-    "failure_rate": (50.0, "Rates are per year: is it a time between failures, or a percentage?"),
-    "failure_rate_per_km": (2.0, "Is it per 100 km?"),
-    "temporary_rate_per_km": (5.0, "Is it per 100 km?"),
-    "repair_h": (schema.HOURS_PER_YEAR, "Times are in hours: is it in minutes or seconds?"),
-    "maintenance_h": (schema.HOURS_PER_YEAR, "Times are in hours: is it in minutes or seconds?"),
-    "switching_h": (14.0, "Times are in hours: is it in minutes?"),
-    "length_km": (1000.0, "Is it in metres?"),
-    "average_mw": (2000.0, "Is it in kW?"),
+    "failure_rate": (50.0, mark("Rates are per year: is it a time between failures, or a percentage?")),
+    "failure_rate_per_km": (2.0, mark("Is it per 100 km?")),
+    "temporary_rate_per_km": (5.0, mark("Is it per 100 km?")),
+    "repair_h": (schema.HOURS_PER_YEAR, mark("Times are in hours: is it in minutes or seconds?")),
+    "maintenance_h": (schema.HOURS_PER_YEAR, mark("Times are in hours: is it in minutes or seconds?")),
+    "switching_h": (14.0, mark("Times are in hours: is it in minutes?")),
+    "length_km": (1000.0, mark("Is it in metres?")),
+    "average_mw": (2000.0, mark("Is it in kW?")),
 }
 
 
@@ -39,7 +40,7 @@ def suspicions(declared: dict[str, Table], elements: Elements, layout: Layout, f
     yield from _odd_protection(elements, layout)
     if not len(failures.faults.rate):
         file = declared["branches"].origin.file
-        yield Problem(message="Nothing can fail, so every index is 0.", remedy="Give failure rates.", file=file)
+        yield Problem(message=tr("Nothing can fail, so every index is 0."), remedy=tr("Give failure rates."), file=file)
 
 
 def _few(where: NDArray[Any], warn: Callable[[int], Problem]) -> Iterator[Problem]:
@@ -48,16 +49,22 @@ def _few(where: NDArray[Any], warn: Callable[[int], Problem]) -> Iterator[Proble
     for number, place in enumerate(places[:_MOST_OF_A_KIND].tolist(), 1):
         problem = warn(place)
         if number == _MOST_OF_A_KIND < len(places):
-            more = f"{problem.remedy} The same holds in {len(places) - number:,} more places."
-            problem = replace(problem, remedy=more)
+            more = tr_count(
+                "The same holds in {count:,} more place.",
+                "The same holds in {count:,} more places.",
+                len(places) - number,
+            )
+            problem = replace(problem, remedy=f"{problem.remedy} {more}")
         yield problem
 
 
 def _cells(table: Table, column: str, where: NDArray[Any], message: str, remedy: str) -> Iterator[Problem]:
+    """`message` and `remedy` are not yet translated. The message may show the cell as {value}."""
+
     def warn(row: int) -> Problem:
         value = table[column][row]
         shown = f"{value:g}" if isinstance(value, float) else None
-        return table.problem(row, message.format(shown), remedy, column=column, value=shown)
+        return table.problem(row, tr(message, value=localized(shown or "")), tr(remedy), column=column, value=shown)
 
     return _few(where[: table.origin.size], warn)
 
@@ -66,10 +73,12 @@ def _odd_units(table: Table) -> Iterator[Problem]:
     for column, values in table.columns.items():
         if column in _LARGEST_USUAL:
             largest, hint = _LARGEST_USUAL[column]
-            yield from _cells(table, column, values > largest, "{} is unusually large.", hint)
+            yield from _cells(table, column, values > largest, mark("{value} is unusually large."), hint)
         if column in ("failure_rate", "failure_rate_per_km"):
             tiny = (values > 0) & (values < _PER_HOUR_BELOW)
-            yield from _cells(table, column, tiny, "{} is unusually small.", "Rates are per year: is it per hour?")
+            yield from _cells(
+                table, column, tiny, mark("{value} is unusually small."), mark("Rates are per year: is it per hour?")
+            )
 
 
 def _unused_data(declared: dict[str, Table], elements: Elements) -> Iterator[Problem]:
@@ -77,27 +86,41 @@ def _unused_data(declared: dict[str, Table], elements: Elements) -> Iterator[Pro
     for spec in schema.EQUIPMENT:
         table = tables[spec.name]
         has_length = table.given("length_km")
-        remedy = "Give length_km." if spec is schema.BRANCHES else "Only branches have a length: use the plain rate."
+        remedy = (
+            mark("Give length_km.")
+            if spec is schema.BRANCHES
+            else mark("Only branches have a length: use the plain rate.")
+        )
         for column in ("failure_rate_per_km", "temporary_rate_per_km"):
             unused = (table[column] > 0) & ~has_length & (table["in_service"] == 1)
-            yield from _cells(table, column, unused, "The rate per km counts for nothing without a length.", remedy)
+            yield from _cells(
+                table, column, unused, mark("The rate per km counts for nothing without a length."), remedy
+            )
         unused = (table["repair_h"] == 0) & ((table["failure_rate"] > 0) | (table["failure_rate_per_km"] > 0))
-        yield from _cells(table, "repair_h", unused, "With no repair time its failures are momentary.", "Check it.")
+        yield from _cells(
+            table, "repair_h", unused, mark("With no repair time its failures are momentary."), mark("Check it.")
+        )
     loads, switches, listed = tables["loads"], tables["switches"], declared["switches"]
     no_energy = (loads["peak_mw"] > 0) & (loads["average_mw"] == 0)
-    yield from _cells(loads, "average_mw", no_energy, "It has a peak but no average load.", "Energy comes from this.")
+    yield from _cells(
+        loads, "average_mw", no_energy, mark("It has a peak but no average load."), mark("Energy comes from this.")
+    )
     too_low = loads["peak_mw"] < loads["average_mw"]
-    yield from _cells(loads, "peak_mw", too_low, "The peak, {}, is below the average.", "Are the two swapped?")
+    yield from _cells(
+        loads, "peak_mw", too_low, mark("The peak, {value}, is below the average."), mark("Are the two swapped?")
+    )
     is_closed = switches["normally_open"][: listed.size] == 0
     idle = is_closed & ((listed["auto_transfer"] > 0) | (listed["transfer_probability"] < 1))
-    yield from _cells(listed, "normally_open", idle, "It has the data of a tie, but is closed.", "Write true if open.")
+    yield from _cells(
+        listed, "normally_open", idle, mark("It has the data of a tie, but is closed."), mark("Write true if open.")
+    )
     idle = (listed["fuse_saving"] == 1) & (switches["kind"][: listed.size] != grid.RECLOSER)
-    yield from _cells(listed, "fuse_saving", idle, "Only a recloser saves fuses.", "Make it a recloser.")
+    yield from _cells(listed, "fuse_saving", idle, mark("Only a recloser saves fuses."), mark("Make it a recloser."))
     types, branches = tables["types"], tables["branches"]
     is_open = np.append(types["normally_open"] == 1, np.zeros(len(schema.SWITCH_KINDS), bool))
     opened = np.bincount(elements.ends.branch[is_open[elements.ends.type_row]], minlength=branches.size) > 0
-    message = "Its end switch is closed, although the type is normally open."
-    yield from _cells(branches, "id", opened, message, "List a tie in the table 'switches'.")
+    message = mark("Its end switch is closed, although the type is normally open.")
+    yield from _cells(branches, "id", opened, message, mark("List a tie in the table 'switches'."))
 
 
 def _at(elements: Elements, where: NDArray[np.bool_], message: str, remedy: str) -> Iterator[Problem]:
@@ -111,9 +134,10 @@ def _loops(elements: Elements, layout: Layout) -> Iterator[Problem]:
     if closing.size:
         nodes = np.where(tree.kind[closing] == grid.SOURCE, tree.parent[closing], closing)
         element = layout.element_at[nodes[0]]
-        others = f" The network has {closing.size:,} such loops." if closing.size > 1 else ""
-        message = f"It lies in a closed loop, or on a closed path between two sources.{others}"
-        yield elements.problem(element, message, "If the network is run radially, make a switch normally_open.")
+        message = tr("It lies in a closed loop, or on a closed path between two sources.")
+        if closing.size > 1:
+            message += " " + tr("The network has {count:,} such loops.", count=closing.size)
+        yield elements.problem(element, message, tr("If the network is run radially, make a switch normally_open."))
 
 
 def _uncleared_faults(elements: Elements, layout: Layout, failures: Failures) -> Iterator[Problem]:
@@ -128,8 +152,8 @@ def _uncleared_faults(elements: Elements, layout: Layout, failures: Failures) ->
     uncleared = np.zeros(elements.count, bool)
     uncleared[shorting] = exposed[layout.node_of[shorting]]
     uncleared[elements.span["buses"]] = False  # the source's own breaker is what guards its busbar
-    message = "No switch clears a fault on it, so the fault trips the source."
-    remedy = "Add the breaker, recloser or fuse that protects it."
+    message = tr("No switch clears a fault on it, so the fault trips the source.")
+    remedy = tr("Add the breaker, recloser or fuse that protects it.")
     yield from _at(elements, uncleared, message, remedy)
 
 
@@ -145,10 +169,10 @@ def _dead_equipment(elements: Elements, layout: Layout) -> Iterator[Problem]:
     uses = np.bincount(np.concatenate(list(elements.bus_of.values())), minlength=len(elements.bus_names))
 
     def warn(element: int) -> Problem:
-        remedy = "Check the bus names."
+        remedy = tr("Check the bus names.")
         if element < listed:
             remedy = did_you_mean(elements.ids[element], elements.bus_names[listed:], remedy)
-        return elements.problem(element, "It is not connected to a source.", remedy)
+        return elements.problem(element, tr("It is not connected to a source."), remedy)
 
     yield from _few(unreachable, warn)
     for table, column in (("sources", "bus"), ("switches", "from"), ("switches", "to")):
@@ -158,8 +182,8 @@ def _dead_equipment(elements: Elements, layout: Layout) -> Iterator[Problem]:
 def _loose_ends(elements: Elements, table: str, column: str, is_loose: NDArray[np.bool_]) -> Iterator[Problem]:
     def warn(row: int) -> Problem:
         name = elements.tables[table][column][row]
-        remedy = did_you_mean(name, (other for other in elements.bus_names if other != name), "Check its name.")
-        message = f"Nothing else is connected to the bus {quote(name)}."
+        remedy = did_you_mean(name, (other for other in elements.bus_names if other != name), tr("Check its name."))
+        message = tr("Nothing else is connected to the bus {name}.", name=quote(name))
         return elements.tables[table].problem(row, message, remedy, column=column, value=name)
 
     return _few(is_loose, warn)
@@ -177,11 +201,13 @@ def _odd_protection(elements: Elements, layout: Layout) -> Iterator[Problem]:
 
     feeds = (tree.kind == grid.GENERATOR) & (tree.flags & grid.FEEDS_FAULTS > 0)
     if feeds.any():
-        message = "It feeds faults, so it blows the fuse in its way whatever its size: currents are not computed."
-        remedy = "Set feeds_faults to false if it is an inverter, or too small for that."
+        message = tr("It feeds faults, so it blows the fuse in its way whatever its size: currents are not computed.")
+        remedy = tr("Set feeds_faults to false if it is an inverter, or too small for that.")
         yield from warn_at(feeds & (nearest_above(tree.kind == grid.FUSE) > 0), message, remedy)
     sectionalizers = (tree.kind == grid.SECTIONALIZER) & (nodes < layout.supplied)
     if sectionalizers.any():
         recloses = tree.flags[nearest_above(tree.kind <= grid.RECLOSER)] & grid.RECLOSES > 0
-        message = "A sectionalizer needs a dead time, but the next breaker does not reclose. It is assumed to give one."
-        yield from warn_at(sectionalizers & ~recloses, message, "Set recloses on that breaker.")
+        message = tr(
+            "A sectionalizer needs a dead time, but the next breaker does not reclose. It is assumed to give one."
+        )
+        yield from warn_at(sectionalizers & ~recloses, message, tr("Set recloses on that breaker."))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridrel.language import tr
 from gridrel.model import failures
 from gridrel.model.cells import Table
 from gridrel.model.elements import Elements
@@ -34,13 +35,15 @@ def check_rows(elements: Elements, problems: list[Problem]) -> None:
 def _missing_times(elements: Elements) -> list[Problem]:
     found = []
     for element in np.flatnonzero((elements.rate("failure_rate") > 0) & np.isnan(elements.column("repair_h"))):
-        message = f"{quote(elements.ids[element])} has a failure rate but no repair time."
-        found.append(elements.problem(element, message, "Give repair_h, in the row or its type.", column="repair_h"))
+        message = tr("{name} has a failure rate but no repair time.", name=quote(elements.ids[element]))
+        found.append(
+            elements.problem(element, message, tr("Give repair_h, in the row or its type."), column="repair_h")
+        )
     _, group, rate, hours = failures.maintenance(elements)
     for index in np.flatnonzero((rate > 0) & np.isnan(hours)):
         element = index if index < elements.count else np.argmax(group == index - elements.count)
-        message = f"{quote(elements.ids[element])} has a maintenance rate but no maintenance time."
-        remedy = "Give maintenance_h, in the row or its type."
+        message = tr("{name} has a maintenance rate but no maintenance time.", name=quote(elements.ids[element]))
+        remedy = tr("Give maintenance_h, in the row or its type.")
         found.append(elements.problem(element, message, remedy, column="maintenance_h"))
     return found
 
@@ -51,8 +54,8 @@ def _same_bus_at_both_ends(elements: Elements) -> list[Problem]:
         table = elements.tables[name]
         for row in np.flatnonzero(elements.bus_of[name, "from"] == elements.bus_of[name, "to"]):
             if bus := table["to"][row]:
-                message = f"Both its ends are on the bus {quote(bus)}."
-                found.append(table.problem(row, message, "Correct one of them.", column="to", value=bus))
+                message = tr("Both its ends are on the bus {bus}.", bus=quote(bus))
+                found.append(table.problem(row, message, tr("Correct one of them."), column="to", value=bus))
     return found
 
 
@@ -60,9 +63,11 @@ def _taken_switch_ids(elements: Elements) -> list[Problem]:
     switches = elements.tables["switches"]
     listed = switches["id"][: elements.listed_switches].tolist()
     taken = set(listed).intersection(switches["id"][elements.listed_switches :].tolist())
-    remedy = "Rename this one, or remove the from_switch or to_switch."
+    remedy = tr("Rename this one, or remove the from_switch or to_switch.")
     return [
-        switches.problem(row, f"Duplicate id {quote(name)}: a branch's end switch has it.", remedy, value=name)
+        switches.problem(
+            row, tr("Duplicate id {name}: a branch's end switch has it.", name=quote(name)), remedy, value=name
+        )
         for row, name in enumerate(listed)
         if name in taken
     ]
@@ -75,7 +80,13 @@ def _bad_codes(table: Table) -> list[Problem]:
     codes = table["code"][: table.origin.size]
     bad = {code for code in set(codes.tolist()) if re.search(r"^\d|\s", code)}
     return [
-        table.problem(row, f"{quote(code)} is no code.", "Use a letter, such as T or L.", column="code", value=code)
+        table.problem(
+            row,
+            tr("{code} is no code.", code=quote(code)),
+            tr("Use a letter, such as T or L."),
+            column="code",
+            value=code,
+        )
         for row, code in enumerate(codes.tolist() if bad else ())
         if code in bad
     ]
@@ -106,12 +117,13 @@ def check_supply(elements: Elements, layout: Layout, problems: list[Problem]) ->
     uses = np.bincount(np.concatenate(list(elements.bus_of.values())))
     for number, row in enumerate(dark):
         bus, name = elements.bus_of["loads", "bus"][row], loads["bus"][row]
-        remedy = "Check the bus names, open switches and in_service on its way to a source."
+        remedy = tr("Check the bus names, open switches and in_service on its way to a source.")
         problem = loads.problem(
             row,
-            f"The load has no supply: no closed path leads from a source to the bus {quote(name)}.",
+            tr("The load has no supply: no closed path leads from a source to the bus {name}.", name=quote(name)),
             remedy,
         )
         if uses[bus] == 1 and number < _MOST_SUGGESTIONS:
-            remedy = f"Nothing else is connected to that bus. {did_you_mean(name, live_names, 'Check its name.')}"
+            suggestion = did_you_mean(name, live_names, tr("Check its name."))
+            remedy = tr("Nothing else is connected to that bus.") + " " + suggestion
         problems.append(replace(problem, remedy=remedy, column="bus", value=name))

@@ -1,14 +1,15 @@
 """A comparison in the terminal."""
 
+from gridrel.language import localized, localized_code, mark, tr
 from gridrel.methods.compare import Comparison, Line
 from gridrel.report import terminal
 from gridrel.report.assessment import INDICES, index_text
 
 _TABLES = (
-    ("loads", "frequency", "load", "Interruptions a year"),
-    ("loads", "outage_h", "load", "Outage, h a year"),
-    ("accidents", "frequency", "code", "Accidents a year"),
-    ("accidents", "unavailability", "code", "Unavailability by accident"),
+    ("loads", "frequency", mark("load"), mark("Interruptions a year")),
+    ("loads", "outage_h", mark("load"), mark("Outage, h a year")),
+    ("accidents", "frequency", mark("code"), mark("Accidents a year")),
+    ("accidents", "unavailability", mark("code"), mark("Unavailability by accident")),
 )
 
 
@@ -21,7 +22,7 @@ def _cells(line: Line) -> list[str]:
     for number, (value, ratio) in enumerate(zip(line.values, line.ratios, strict=True)):
         cells.append(("-" if value is None else index_text(line.figure, value)) + ("*" if number in line.best else " "))
         if number:
-            cells.append("" if ratio is None or line.figure == "asai" else f"{ratio:.3g}")
+            cells.append("" if ratio is None or line.figure == "asai" else localized(f"{ratio:.3g}"))
     return cells
 
 
@@ -29,15 +30,17 @@ def print_comparison(result: Comparison, top: int) -> None:
     headings = []
     for number, (name, one) in enumerate(zip(result.names, result.assessments, strict=True)):
         title = f": {one.name}" if one.name and one.name != name else ""
-        terminal.say(f"{_letter(number)}  {name}{title} (order {one.order})")
+        terminal.say(f"{_letter(number)}  " + tr("{name} (order {order})", name=name + title, order=one.order))
         headings += [f"{_letter(number)} ", f"{_letter(number)}/A"] if number else ["A "]
-    terminal.say("* marks the best.", "dim")
-    rows = [[INDICES[line.figure][0], *_cells(line)] for line in result.lines["system"] if any(line.values)]
-    terminal.table("System", ["index", *headings], rows)
+    terminal.say(tr("* marks the best."), "dim")
+    rows = [[tr(INDICES[line.figure][0]), *_cells(line)] for line in result.lines["system"] if any(line.values)]
+    terminal.table(tr("System"), [tr("index"), *headings], rows)
     for section, figure, subject, title in _TABLES:
         lines = [line for line in result.lines[section] if line.figure == figure]
         lines.sort(key=lambda line: -max(value or 0.0 for value in line.values))
         shown = lines[: top or None]
-        note = f"{len(shown)} of {len(lines):,} rows. --top 0 shows all." if len(shown) < len(lines) else ""
-        if shown:
-            terminal.table(title, [subject, *headings], ([line.subject, *_cells(line)] for line in shown), note=note)
+        rows = [
+            [localized_code(line.subject) if section == "accidents" else line.subject, *_cells(line)] for line in shown
+        ]
+        if rows:
+            terminal.table(tr(title), [tr(subject), *headings], rows, note=terminal.rows_note(len(shown), len(lines)))

@@ -1,12 +1,14 @@
 """An explanation in the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from gridrel.language import localized_code, mark, tr, tr_count
+from gridrel.methods.explain.causes import OTHER_SETS, REFUSING, RELAY_FAILS, STUCK
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows
-from gridrel.report.assessment import print_rows
+from gridrel.report.assessment import EVENT_NAMES, print_rows
 from gridrel.report.terminal import number, say
 
 
@@ -20,109 +22,144 @@ def print_explanation(result: Explanation, top: int) -> None:
         _print_accident(result, top)
 
 
-def _with_states(events: Rows) -> Rows:
-    """`during` joins the state and what is out in it; it is empty in the normal state."""
-    during = [(f"{out} in {state}" if out else "",) for state, out in zip(events["state"], events["out"], strict=True)]
-    failed = [
-        (element if failure == "short circuit" else f"{element} ({failure})",)
-        for element, failure in zip(events["element"], events["failure"], strict=True)
+def failing_text(value: str) -> str:
+    """A value of the column `failing`, in the current language."""
+    for template in (STUCK, REFUSING):
+        if value.endswith(ending := template.format(switch="")):
+            return tr(template, switch=value.removesuffix(ending))
+    return tr(value) if value in (RELAY_FAILS, OTHER_SETS) else value
+
+
+def _worded(events: Rows, normal: str = "") -> Rows:
+    """`during` joins the state and what is out in it; in the normal state it is `normal`."""
+    states = {"repair": mark("{name} in repair"), "maintenance": mark("{name} in maintenance")}
+    records = [
+        (
+            tr(states[state], name=out) if out else normal,
+            element if failure == EVENT_NAMES[0] else f"{element} ({tr(failure)})",
+            list(map(failing_text, failing)),
+        )
+        for state, out, element, failure, failing in zip(
+            *(events[name] for name in ("state", "out", "element", "failure", "failing")), strict=True
+        )
     ]
-    return Rows(events.columns | Rows.of(("during",), during).columns | Rows.of(("element",), failed).columns)
+    return Rows(events.columns | Rows.of(("during", "element", "failing"), records).columns)
 
 
 def _print_load(result: Explanation, top: int) -> None:
     figures = result.summary
-    say(f"Load {figures['load']}: order {figures['order']}", "bold")
-    say(
-        f"{number(figures['frequency'])} sustained interruptions and {number(figures['outage_h'])} h a year; "
-        f"{number(figures['momentary_frequency'])} momentary."
-    )
-    events = _with_states(result.rows["events"])
+    say(tr("Load {name}: order {order}", name=figures["load"], order=figures["order"]), "bold")
+    shown = {name: number(figures[name]) for name in ("frequency", "outage_h", "momentary_frequency")}
+    say(tr("{frequency} sustained interruptions and {outage_h} h a year; {momentary_frequency} momentary.", **shown))
+    events = _worded(result.rows["events"])
     optional = ["during", "failing"]
     sustained = events.take(events["frequency"] != 0)
     columns = ["element", *optional, "frequency", "duration_h", "outage_h", "share"]
-    print_rows("Sustained interruptions, by share of the outage time", sustained, top, "failed", columns, optional)
-    _print_rest(sustained, top, "outage_h", "h a year")
+    print_rows(
+        tr("Sustained interruptions, by share of the outage time"),
+        sustained,
+        top,
+        tr("failed element"),
+        columns,
+        optional,
+    )
+    _print_rest(sustained, top, "outage_h", mark("The other rows add {value} h a year, or {share:.1%}."))
     momentary = events.take(events["momentary_frequency"] != 0)
     print_rows(
-        "Momentary interruptions",
+        tr("Momentary interruptions"),
         momentary,
         top,
-        "failed",
+        tr("failed element"),
         ["element", *optional, "momentary_frequency"],
         optional,
     )
     planned = result.rows["planned"]
-    print_rows("Planned interruptions", planned, top, "maintained", list(planned.columns))
+    print_rows(tr("Planned interruptions"), planned, top, tr("maintained"), list(planned.columns))
 
 
-def _print_rest(rows: Rows, top: int, figure: str, unit: str) -> None:
+def _print_rest(rows: Rows, top: int, figure: str, message: str) -> None:
     if 0 < top < len(rows):
-        say(
-            f"The other rows add {number(rows[figure][top:].sum())} {unit}, or {rows['share'][top:].sum():.1%}.",
-            "dim",
-        )
+        say(tr(message, value=number(rows[figure][top:].sum()), share=rows["share"][top:].sum()), "dim")
 
 
 def _print_accident(result: Explanation, top: int) -> None:
     figures = result.summary
-    say(f"Accident {figures['accident']}: order {figures['order']}", "bold")
+    say(tr("Accident {code}: order {order}", code=localized_code(figures["accident"]), order=figures["order"]), "bold")
     if not figures["combinations"]:
-        say("No combination gives this code.")
+        say(tr("No combination gives this code."))
         return
+    shown = {name: number(figures[name]) for name in ("frequency", "mean_duration_h", "unavailability")}
     say(
-        f"{figures['combinations']:,} combinations, {number(figures['frequency'])} a year, "
-        f"{number(figures['mean_duration_h'])} h each, unavailability {number(figures['unavailability'])}."
+        tr_count(
+            "{count:,} combination, {frequency} a year, {mean_duration_h} h each, unavailability {unavailability}.",
+            "{count:,} combinations, {frequency} a year, {mean_duration_h} h each, unavailability {unavailability}.",
+            figures["combinations"],
+            **shown,
+        )
     )
-    events = _with_states(result.rows["events"])
-    events.columns["during"][events["during"] == ""] = "normal"
+    events = _worded(result.rows["events"], normal=tr("normal"))
     columns = ["during", "element", "failing", "frequency", "duration_h", "share"]
-    print_rows("Combinations, by share of the frequency", events, top, "repair mode", columns, ["failing"])
-    _print_rest(events, top, "frequency", "a year")
+    print_rows(tr("Combinations, by share of the frequency"), events, top, tr("repair mode"), columns, ["failing"])
+    _print_rest(events, top, "frequency", mark("The other rows add {value} a year, or {share:.1%}."))
 
 
 def _listing(names: Sequence[str], top: int) -> str:
-    shown = names[: top or None]
-    return (", ".join(shown) or "nothing") + (
-        f" and {len(names) - len(shown):,} more" if len(shown) < len(names) else ""
-    )
+    shown, more = ", ".join(names[: top or None]), len(names) - top if top else 0
+    return tr("{names} and {count:,} more", names=shown, count=more) if more > 0 else shown or tr("nothing")
 
 
 def _print_course(summary: dict[str, Any], event: dict[str, Any], top: int) -> None:
-    repair = "" if event["repair_h"] is None else f", repaired in {event['repair_h']:g} h"
-    say(f"{summary['fault']}, {event['failure']}: {number(event['rate'])} a year{repair}", "bold")
-    failing = [f"{switch} stuck" for switch in summary["stuck"]] + ["relay fails"] * summary["relay_failure"]
-    say(f"Assumed: {', '.join(failing) or 'all protection and transfer work'}.")
-
-    def line(when: str, label: str, names: Sequence[str]) -> None:
-        say(f"  {when:>10}  {label:<12}{_listing(names, top)}")
-
+    heading = mark("{name}, {failure}: {rate} a year, repaired in {repair_h:g} h")
+    if event["repair_h"] is None:
+        heading = mark("{name}, {failure}: {rate} a year")
+    figures = {"failure": tr(event["failure"]), "rate": number(event["rate"]), "repair_h": event["repair_h"]}
+    say(tr(heading, name=summary["fault"], **figures), "bold")
+    failing = [tr(STUCK, switch=switch) for switch in summary["stuck"]] + [tr(RELAY_FAILS)] * summary["relay_failure"]
+    say(
+        tr("Assumed: {names}.", names=", ".join(failing))
+        if failing
+        else tr("Assumed: all protection and transfer work.")
+    )
     say()
-    line("failure", "trips", event["tripped"])
-    line("", "area", event["fault_area"])
-    line("", "dark", [one["id"] for one in event["interrupted"]])
-    before = {"out": event["fault_area"], "open": event["tripped"], "closed_ties": []}
-    for stage in event["stages"]:
-        ties = [f"{tie['id']} ({tie['load_mw']:.4g} MW)" for tie in stage["closed_ties"]]
-        changes = {
-            "opens": [switch for switch in stage["open"] if switch not in before["open"]],
-            "isolated": stage["out"] if stage["out"] != before["out"] else [],
-            "closes": [switch for switch in before["open"] if switch not in stage["open"]],
-            "tie feeds": ties if stage["closed_ties"] != before["closed_ties"] else [],
-            "back": stage["back"],
-        }
-        when = f"{stage['time_h']:g} h" if stage["time_h"] else "at once"
-        for label, names in changes.items():
-            if names:
-                line(when, label, names)
-                when = ""
-        before = stage
-    if waiting := [one["id"] for one in event["interrupted"] if one["back_by"] == "repair"]:
-        line("repair", "back", waiting)
+    steps = list(_steps(event))
+    when_width, label_width = (max(10, *(len(step[column]) for step in steps)) for column in (0, 1))
+    for when, label, names in steps:
+        say(f"  {when:>{when_width}}  {label:<{label_width}}  {_listing(names, top)}")
     say()
     by_length = sorted(event["interrupted"], key=lambda one: (one["outage_h"] is None, one["outage_h"]))
     for outage_h, group in groupby(by_length, lambda one: one["outage_h"]):
         members = list(group)
-        length = "Out until the repair" if outage_h is None else f"Out for {outage_h:g} h"
-        say(f"{'Momentary' if members[0]['momentary'] else length}: {_listing([one['id'] for one in members], top)}")
-    say()
+        if members[0]["momentary"]:
+            message = mark("Momentary: {names}")
+        else:
+            message = (
+                mark("Out until the repair: {names}") if outage_h is None else mark("Out for {hours:g} h: {names}")
+            )
+        say(tr(message, hours=outage_h, names=_listing([one["id"] for one in members], top)))
+    if by_length:
+        say()
+
+
+def _steps(event: dict[str, Any]) -> Iterator[tuple[str, str, Sequence[str]]]:
+    """The time, what happens then, and to whom. The time stands only on its first line."""
+    yield tr("failure"), tr("trips"), event["tripped"]
+    yield "", tr("fault area"), event["fault_area"]
+    yield "", tr("dark"), [one["id"] for one in event["interrupted"]]
+    before = {"out": event["fault_area"], "open": event["tripped"], "closed_ties": []}
+    for stage in event["stages"]:
+        ties = [tr("{tie} ({load_mw:.4g} MW)", tie=tie["id"], load_mw=tie["load_mw"]) for tie in stage["closed_ties"]]
+        changes = {
+            tr("opens"): [switch for switch in stage["open"] if switch not in before["open"]],
+            tr("isolated"): stage["out"] if stage["out"] != before["out"] else [],
+            tr("closes"): [switch for switch in before["open"] if switch not in stage["open"]],
+            tr("tie feeds"): ties if stage["closed_ties"] != before["closed_ties"] else [],
+            tr("back"): stage["back"],
+        }
+        when = tr("{hours:g} h", hours=stage["time_h"]) if stage["time_h"] else tr("at once")
+        for label, names in changes.items():
+            if names:
+                yield when, label, names
+                when = ""
+        before = stage
+    if waiting := [one["id"] for one in event["interrupted"] if one["back_by"] == "repair"]:
+        yield tr("repaired"), tr("back"), waiting

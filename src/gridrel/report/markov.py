@@ -1,10 +1,14 @@
 """A Markov result in the terminal."""
 
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
-from gridrel.methods.markov.results import MarkovResult, Moment, NetworkPart, Sweep, SystemFigures
+from gridrel.language import localized, tr, tr_count
+from gridrel.methods.markov.results import MarkovResult, Moment, NetworkPart, Share, Sweep, SystemFigures
 from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.report import terminal
+from gridrel.report.markov_names import group_text, is_generated, state_text
 
 _TIMES_SIDE_BY_SIDE = 3
 _MOST_ELEMENTS_NAMED = 40
@@ -17,14 +21,17 @@ def print_markov(
     """`unchanged` is the result without the `changes`, to be shown beside this one."""
     if result.name:
         terminal.say(result.name, "bold")
+    if is_generated(result):
+        result = _with_shown_names(result)
+    size = tr_count("{count:,} state", "{count:,} states", result.state_count)
     given = ", ".join(f"{name}={value}" for name, value in changes.items())
-    terminal.say(f"{result.state_count:,} state{'s' * (result.state_count > 1)}{f', with {given}' * bool(given)}")
+    terminal.say(tr("{size}, with {changes}", size=size, changes=given) if given else size)
     if result.network:
         _print_blocks(result.network, top)
     _print_states(result, top)
     if result.groups:
         rows = [(group.id, _probability(group.probability)) for group in result.groups]
-        terminal.table("Groups, in the limit", ("group", "probability"), rows)
+        terminal.table(tr("Groups, in the limit"), (tr("group"), tr("probability")), rows)
     _print_system(result, unchanged)
     if result.times:
         _print_times(result.times, top)
@@ -36,37 +43,52 @@ def print_markov(
     if result.depth is not None:
         notes.insert(
             0,
-            f"States with more than {result.depth} down at once are cut off. That changes no limit "
-            f"probability, nor the unavailability, by more than {result.dropped_probability_bound:.2g}. "
-            "To check the other figures, try a greater --depth.",
+            tr(
+                "States with more than {depth} down at once are cut off. That changes no limit probability, nor the "
+                "unavailability, by more than {dropped_probability_bound:.2g}. To check the other figures, try a "
+                "greater --depth.",
+                depth=result.depth,
+                dropped_probability_bound=result.dropped_probability_bound,
+            ),
         )
     if notes:
         terminal.say()
     for note in notes:
-        terminal.say(f"note: {note}", "yellow")
+        terminal.say(tr("note: {note}", note=note), "yellow")
+
+
+def _with_shown_names(result: MarkovResult) -> MarkovResult:
+    def shown(shares: Sequence[Share], text: Callable[[str], str]) -> tuple[Share, ...]:
+        return tuple(Share(text(share.id), share.probability) for share in shares)
+
+    state_name = functools.cache(state_text)
+    return replace(
+        result,
+        states=tuple(replace(one, id=state_name(one.id), group=group_text(one.group or "")) for one in result.states),
+        groups=shown(result.groups, group_text),
+        times=tuple(
+            replace(at, states=shown(at.states, state_name), groups=shown(at.groups, group_text)) for at in result.times
+        ),
+    )
 
 
 def _probability(value: float) -> str:
     """Twelve decimals near 1, and ten digits of a small one."""
     if value in (0, 1):
         return f"{value:g}"
-    return f"{value:.12f}" if value >= 0.01 else f"{value:.9e}"
+    return localized(f"{value:.12f}" if value >= 0.01 else f"{value:.9e}")
 
 
 def _figure(value: float | None, digits: int = 7) -> str:
     if value is None:
         return "-"
-    return f"{value:.{digits - 1}e}" if value >= 1e10 else terminal.number(value, digits)
+    return localized(f"{value:.{digits - 1}e}") if value >= 1e10 else terminal.number(value, digits)
 
 
 def _change(before: float | None, after: float | None) -> str:
     if before is None or after is None:
         return "-"
-    return "0" if abs(after - before) <= _NOISE * abs(before) else f"{after - before:+.3e}"
-
-
-def _more(shown: int, total: int, what: str) -> str:
-    return f"{shown:,} of {total:,} {what}. --top N shows more." if shown < total else ""
+    return "0" if abs(after - before) <= _NOISE * abs(before) else localized(f"{after - before:+.3e}")
 
 
 def _print_states(result: MarkovResult, top: int) -> None:
@@ -76,33 +98,33 @@ def _print_states(result: MarkovResult, top: int) -> None:
         states = tuple(state for row, state in enumerate(states) if row in kept)
     note = ""
     if len(states) < result.state_count:
-        note = f"The {len(states):,} most probable of {result.state_count:,} states."
-        note += " --top N shows more." if len(states) < len(result.states) else ""
+        note = tr("The {shown:,} most probable of {total:,} states.", shown=len(states), total=result.state_count)
+        note += " " + tr("--top N shows more.") if len(states) < len(result.states) else ""
     has_groups = bool(result.groups)
     rows = [
         (
             state.id,
-            "yes" if state.works else "no",
+            tr("yes") if state.works else tr("no"),
             *[state.group or ""] * has_groups,
             _probability(state.probability),
         )
         for state in states
     ]
-    headings = ("state", "works", *["group"] * has_groups, "probability")
-    terminal.table("States, in the limit", headings, rows, left=range(len(headings) - 1), note=note)
+    headings = (tr("state"), tr("works"), *[tr("group")] * has_groups, tr("probability"))
+    terminal.table(tr("States, in the limit"), headings, rows, left=range(len(headings) - 1), note=note)
 
 
 def _print_system(result: MarkovResult, unchanged: SystemFigures | None) -> None:
     rows = []
     for label, key, write in (
-        (f"probability of {result.states[0].id}", "start_probability", _probability),
-        ("availability", "availability", _probability),
-        ("unavailability", "unavailability", _probability),
-        ("failures a year", "failure_frequency", _figure),
-        ("mean up time, h", "mean_up_h", _figure),
-        ("mean down time, h", "mean_down_h", _figure),
-        ("mean time to first failure, h", "mttf_h", _figure),
-        ("mean time to first outage of any element, h", "mean_first_outage_h", _figure),
+        (tr("probability of {state}", state=result.states[0].id), "start_probability", _probability),
+        (tr("availability"), "availability", _probability),
+        (tr("unavailability"), "unavailability", _probability),
+        (tr("failures a year"), "failure_frequency", _figure),
+        (tr("mean up time, h"), "mean_up_h", _figure),
+        (tr("mean down time, h"), "mean_down_h", _figure),
+        (tr("mean time to first failure, h"), "mttf_h", _figure),
+        (tr("mean time to first outage of any element, h"), "mean_first_outage_h", _figure),
     ):
         row = [label, write(getattr(result, key))]
         if unchanged and key == "availability":
@@ -110,24 +132,30 @@ def _print_system(result: MarkovResult, unchanged: SystemFigures | None) -> None
         elif unchanged:
             row.append(_change(getattr(unchanged, key), getattr(result, key)))
         rows.append(row)
-    headings = ("", "value", "change") if unchanged else ("", "")
-    note = f"The change is from {'unlimited crews' if result.network else 'the model as written'}." if unchanged else ""
-    terminal.table("System", headings, rows, note=note)
+    headings = ("", tr("value"), tr("change")) if unchanged else ("", "")
+    note = ""
+    if unchanged:
+        note = (
+            tr("The change is from unlimited crews.")
+            if result.network
+            else tr("The change is from the model as written.")
+        )
+    terminal.table(tr("System"), headings, rows, note=note)
 
 
 def _print_times(times: Sequence[Moment], top: int) -> None:
     terminal.table(
-        "Over time",
-        ("time, h", "availability", "unavailability", "reliability", "unreliability"),
+        tr("Over time"),
+        (tr("time, h"), tr("availability"), tr("unavailability"), tr("reliability"), tr("unreliability")),
         [
             (
-                f"{at.time_h:.10g}",
+                localized(f"{at.time_h:.10g}"),
                 *map(_probability, (at.availability, at.unavailability, at.reliability, at.unreliability)),
             )
             for at in times
         ],
         left=(),
-        note="Reliability is the probability that the system has not failed once by then.",
+        note=tr("Reliability is the probability that the system has not failed once by then."),
     )
     last = times[-1].states
     shown = sorted(sorted(range(len(last)), key=lambda row: -last[row].probability)[: top or None])
@@ -135,19 +163,19 @@ def _print_times(times: Sequence[Moment], top: int) -> None:
         some = times[first : first + _TIMES_SIDE_BY_SIDE]
         rows = [(last[row].id, *(_probability(at.states[row].probability) for at in some)) for row in shown]
         rows += [
-            (f"group {group.id}", *(_probability(at.groups[row].probability) for at in some))
+            (tr("group {name}", name=group.id), *(_probability(at.groups[row].probability) for at in some))
             for row, group in enumerate(some[0].groups)
         ]
-        headings = ("state", *(f"{at.time_h:.10g} h" for at in some))
-        terminal.table("States over time", headings, rows, note=_more(len(shown), len(last), "states"))
+        headings = (tr("state"), *(tr("{hours:.10g} h", hours=at.time_h) for at in some))
+        terminal.table(tr("States over time"), headings, rows, note=terminal.rows_note(len(shown), len(last)))
 
 
 def _print_sweep(sweep: Sweep, start: str) -> None:
     first = sweep.points[0]
-    values = ["unlimited" if point.value is None else f"{point.value:.15g}" for point in sweep.points]
+    values = [tr("unlimited") if point.value is None else localized(f"{point.value:.15g}") for point in sweep.points]
     terminal.table(
-        f"Sweep over {sweep.parameter}",
-        (sweep.parameter, start, "change", "unavailability", "change"),
+        tr("Sweep over {parameter}", parameter=sweep.parameter),
+        (sweep.parameter, start, tr("change"), tr("unavailability"), tr("change")),
         [
             (
                 value,
@@ -159,16 +187,16 @@ def _print_sweep(sweep: Sweep, start: str) -> None:
             for value, point in zip(values, sweep.points, strict=True)
         ],
         left=(),
-        note="Each change is from the first row.",
+        note=tr("Each change is from the first row."),
     )
     terminal.table(
-        f"Sweep over {sweep.parameter}: failures",
+        tr("Sweep over {parameter}: failures", parameter=sweep.parameter),
         (
             sweep.parameter,
-            "failures\na year",
-            "change",
-            "mean down\ntime, h",
-            "mean time to\nfirst failure, h",
+            tr("failures\na year"),
+            tr("change"),
+            tr("mean down\ntime, h"),
+            tr("mean time to\nfirst failure, h"),
         ),
         [
             (
@@ -197,25 +225,32 @@ def _print_blocks(network: NetworkPart, top: int) -> None:
         )
         for block in blocks
     ]
-    note = "In a block, rates add and times are their rate-weighted means. Crews serve blocks in this order."
+    note = tr("In a block, rates add and times are their rate-weighted means. Crews serve blocks in this order.")
     terminal.table(
-        f"Blocks for the load {network.load}",
-        ("block", "failures\na year", "repair,\nh", "planned\na year", "planned,\nh", "elements"),
+        tr("Blocks for the load {load}", load=network.load),
+        (
+            tr("block"),
+            tr("failures\na year"),
+            tr("repair,\nh"),
+            tr("planned\na year"),
+            tr("planned,\nh"),
+            tr("elements"),
+        ),
         rows,
         left=(0, 5),
-        note=f"{note} {_more(len(blocks), len(network.blocks), 'blocks')}".strip(),
+        note=f"{note} {terminal.rows_note(len(blocks), len(network.blocks))}".strip(),
     )
 
 
 def _print_against_assess(result: MarkovResult, network: NetworkPart) -> None:
-    rows = [("this chain", result.failure_frequency, result.unavailability * HOURS_PER_YEAR)]
+    rows = [(tr("this chain"), result.failure_frequency, result.unavailability * HOURS_PER_YEAR)]
     if assessed := network.assess:
-        rows.append(("assess, forced", assessed.frequency, assessed.outage_h))
+        rows.append((tr("assess, forced"), assessed.frequency, assessed.outage_h))
     if assessed and assessed.planned_frequency:
-        rows.append(("assess, planned", assessed.planned_frequency, assessed.planned_outage_h))
-    note = "" if assessed else "assess refuses this network: run it to see why."
-    terminal.table("Beside assess", ("", "interruptions a year", "hours a year"), rows, note=note)
+        rows.append((tr("assess, planned"), assessed.planned_frequency, assessed.planned_outage_h))
+    note = "" if assessed else tr("assess refuses this network: run it to see why.")
+    terminal.table(tr("Beside assess"), ("", tr("interruptions a year"), tr("hours a year")), rows, note=note)
     terminal.say()
-    terminal.say("What the chain leaves out, compared with assess", "bold")
+    terminal.say(tr("What the chain leaves out, compared with assess"), "bold")
     for difference in network.leaves_out:
         terminal.say(f"- {difference}")

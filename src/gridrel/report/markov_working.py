@@ -5,9 +5,11 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from gridrel.language import tr
 from gridrel.methods.markov.chain import Chain
 from gridrel.model.markov_arithmetic import Formula
 from gridrel.problems import refusal
+from gridrel.report.markov_names import state_text
 from gridrel.report.terminal import safe
 
 MOST_STATES_SHOWN = 2_000
@@ -125,12 +127,21 @@ class _Arrow(NamedTuple):
 def _arrows(chain: Chain) -> list[_Arrow]:
     if chain.size > MOST_STATES_SHOWN:
         raise refusal(
-            f"The chain has {chain.size:,} states; its working is written for up to {MOST_STATES_SHOWN:,}.",
-            "Keep to fewer components down at once with --depth N.",
+            tr(
+                "The chain has {size:,} states; its working is written for up to {most_states_shown:,}.",
+                size=chain.size,
+                most_states_shown=MOST_STATES_SHOWN,
+            ),
+            tr("Keep to fewer components down at once with --depth N."),
         )
     sources, targets = chain.rates.nonzero()
     pairs = sorted(zip(sources.tolist(), targets.tolist(), strict=True))
     return [_Arrow(source, target, chain.formula_of(source, target)) for source, target in pairs]
+
+
+def _state_label(chain: Chain, state: int) -> str:
+    name = chain.name_of(state)
+    return f"P{state}: {safe(name if chain.in_file_order else state_text(name))}"
 
 
 def _symbols(chain: Chain, arrows: list[_Arrow]) -> Iterator[tuple[str, str]]:
@@ -173,18 +184,18 @@ def _terms(leaving: list[str], entering: list[tuple[str, int]], state: int, fact
 
 def _text_equations(chain: Chain) -> list[str]:
     arrows, notation, last = _arrows(chain), _Notation(), chain.size - 1
-    lines = ["States"]
+    lines = [tr("States")]
     lines += [
-        f"  P{state}: {safe(chain.name_of(state))}{'' if chain.works[state] else ' (does not work)'}"
+        f"  {_state_label(chain, state)}" + ("" if chain.works[state] else " " + tr("(does not work)"))
         for state in range(chain.size)
     ]
     if symbols := [f"  {notation.name(name)} = {value}" for name, value in _symbols(chain, arrows)]:
-        lines += ["", "Parameters", *symbols]
-    lines += ["", "Kolmogorov equations, with t in years and rates per year"]
+        lines += ["", tr("Parameters"), *symbols]
+    lines += ["", tr("Kolmogorov equations, with t in years and rates per year")]
     for state, (leaving, entering) in enumerate(_balances(chain, arrows, notation)):
         lines.append(f"  dP{state}/dt = {' '.join(_terms(leaving, entering, state, '*P{}'))}")
     total = " + ".join(f"P{state}" for state in range(chain.size)) if last < 4 else f"P0 + P1 + ... + P{last}"
-    return [*lines, "", f"At t = 0, P0 = 1. In the limit each derivative is 0, and {total} = 1."]
+    return [*lines, "", tr("At t = 0, P0 = 1. In the limit each derivative is 0, and {total} = 1.", total=total)]
 
 
 def _latex_equations(chain: Chain) -> list[str]:
@@ -200,7 +211,7 @@ def _latex_equations(chain: Chain) -> list[str]:
             *(rf"&\quad {part}" for part in parts[1:]),
         ]
     equations += [rf"\sum_{{i=0}}^{{{chain.size - 1}}} P_i &= 1, \qquad P_0(0) = 1"]
-    lines = ["% Kolmogorov equations, with t in years and rates per year. They need the package amsmath."]
+    lines = ["% " + tr("Kolmogorov equations, with t in years and rates per year. They need the package amsmath.")]
     lines += [r"\begingroup\allowdisplaybreaks"]
     for rows in filter(None, (states, symbols, equations)):
         lines += [r"\begin{align*}", " \\\\\n".join(rows), r"\end{align*}"]
@@ -213,11 +224,11 @@ def _dot_text(text: str) -> str:
 
 def _dot(chain: Chain) -> list[str]:
     arrows, notation = _arrows(chain), _Notation()
-    lines = ["digraph states {", "  rankdir=LR;", "  node [shape=ellipse];"]
+    lines = ["digraph states {", "  rankdir=LR;", "  node [shape=ellipse];"]  # not a message
     for state in range(chain.size):
         style = ", peripheries=2" if state == 0 else ""
-        style += "" if chain.works[state] else ', shape=box, style=filled, fillcolor="#f6d5d5"'
-        lines.append(f"  P{state} [label={_dot_text(f'P{state}: {safe(chain.name_of(state))}')}{style}];")
+        style += "" if chain.works[state] else ', shape=box, style=filled, fillcolor="#f6d5d5"'  # not a message
+        lines.append(f"  P{state} [label={_dot_text(_state_label(chain, state))}{style}];")
     lines += [f"  P{i} -> P{j} [label={_dot_text(notation.written(formula))}];" for i, j, formula in arrows]
     return [*lines, "}"]
 
@@ -231,10 +242,10 @@ def _mermaid(chain: Chain) -> list[str]:
     arrows, notation = _arrows(chain), _Notation()
     lines = ["flowchart LR"]
     for state in range(chain.size):
-        label = _mermaid_text(f"P{state}: {safe(chain.name_of(state))}").replace("#58;", ":", 1)
+        label = _mermaid_text(_state_label(chain, state)).replace("#58;", ":", 1)
         lines.append(f"  P{state}([{label}])" if chain.works[state] else f"  P{state}[{label}]:::down")
     lines += [f"  P{i} -->|{_mermaid_text(notation.written(formula))}| P{j}" for i, j, formula in arrows]
-    return [*lines, "  classDef down fill:#f6d5d5,color:#000", "  style P0 stroke-width:3px"]
+    return [*lines, "  classDef down fill:#f6d5d5,color:#000", "  style P0 stroke-width:3px"]  # not a message
 
 
 def _joined(lines: Callable[[Chain], list[str]]) -> Callable[[Chain], str]:

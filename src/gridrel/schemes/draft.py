@@ -4,6 +4,7 @@ from collections import defaultdict
 from numbers import Integral
 from typing import Any
 
+from gridrel.language import tr
 from gridrel.model.network import Network
 from gridrel.problems import quote, refusal
 
@@ -13,8 +14,13 @@ _TABLE_ORDER = ("buses", "sources", "generators", "branches", "switches", "loads
 
 def check_count(name: str, count: object, least: int = 0) -> None:
     if not isinstance(count, Integral) or not least <= int(count) <= MOST_CIRCUITS:
-        remedy = f"Use a whole number from {least} to {MOST_CIRCUITS:,}."
-        raise refusal(f"This scheme cannot have {quote(count)} {name}.", remedy, column=name, value=str(count))
+        remedy = tr("Use a whole number from {least} to {most:,}.", least=least, most=MOST_CIRCUITS)
+        raise refusal(
+            tr("This scheme cannot have {count} {name}.", count=quote(count), name=name),
+            remedy,
+            column=name,
+            value=str(count),
+        )
 
 
 class Draft:

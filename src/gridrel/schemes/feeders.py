@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from gridrel.language import tr
 from gridrel.model.network import Network
 from gridrel.schemes.draft import Draft, check_count
 
@@ -31,7 +32,7 @@ _RURAL_TYPES = [
 def two_transformer_substation(*, feeders: int = 0) -> Network:
     """A 110/10 kV substation with automatic transfer between its sections. With no feeders, each has one load."""
     check_count("feeders", feeders)
-    draft = Draft("Two-transformer substation with automatic transfer", {"switching_h": 0.5}, _SUBSTATION_TYPES)
+    draft = Draft(tr("Two-transformer substation with automatic transfer"), {"switching_h": 0.5}, _SUBSTATION_TYPES)
     for side in (1, 2):
         draft.add("sources", f"grid{side}", bus=f"G{side}")
         draft.add("buses", f"section{side}", type="bus10")
@@ -76,14 +77,14 @@ def _farm(draft: Draft, name: str, bus: str) -> None:
 
 def rural_feeder(*, sections: int = 3) -> Network:
     """A 10 kV feeder with one breaker at its head, and a load after each section."""
-    draft = _rural("Rural feeder")
+    draft = _rural(tr("Rural feeder"))
     _feeder(draft, "A", sections, False)
     return draft.network()
 
 
 def rural_feeder_sectionalized(*, sections: int = 3) -> Network:
     """The same feeder, with an automatic sectionalizing point before each section."""
-    draft = _rural("Sectionalized rural feeder")
+    draft = _rural(tr("Sectionalized rural feeder"))
     _feeder(draft, "A", sections, True)
     return draft.network()
 
@@ -104,17 +105,17 @@ def _local_transfer(name: str, sections: int, direction: str) -> Network:
 
 def rural_feeder_one_way_transfer(*, sections: int = 1) -> Network:
     """A load on a main line, with automatic transfer to a reserve line at its own switchboard."""
-    return _local_transfer("Rural load with one-way local transfer", sections, "one_way")
+    return _local_transfer(tr("Rural load with one-way local transfer"), sections, "one_way")
 
 
 def rural_feeder_two_way_transfer(*, sections: int = 1) -> Network:
     """Two loads on two lines, each the automatic reserve of the other."""
-    return _local_transfer("Rural loads with two-way local transfer", sections, "two_way")
+    return _local_transfer(tr("Rural loads with two-way local transfer"), sections, "two_way")
 
 
 def rural_feeder_network_transfer(*, sections: int = 3) -> Network:
     """A sectionalized feeder whose far end is fed automatically from a second substation."""
-    draft = _rural("Sectionalized rural feeder with network transfer")
+    draft = _rural(tr("Sectionalized rural feeder with network transfer"))
     end = _feeder(draft, "A", sections, True)
     draft.add("sources", "substation_B", bus="B0")
     draft.connect("switches", "transfer", "network_transfer", "B0", end, normally_open=True, auto_transfer="one_way")

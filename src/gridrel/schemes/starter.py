@@ -3,6 +3,7 @@
 from typing import Any
 
 from gridrel.files.writers import yaml_text
+from gridrel.language import mark, tr
 from gridrel.model import schema
 from gridrel.model.document import FORMAT
 from gridrel.model.fields import Field, Holds, TableSpec
@@ -11,7 +12,7 @@ _SHARED = (*schema.ELEMENT_FIELDS, *schema.FAILURE_FIELDS)
 
 STARTER: dict[str, Any] = {
     "format": FORMAT,
-    "name": "My feeder",
+    "name": mark("My feeder"),
     "settings": {"switching_h": 1},
     "types": [
         {"id": "overhead", "kind": "line", "failure_rate_per_km": 0.1, "repair_h": 4},
@@ -32,16 +33,21 @@ STARTER: dict[str, Any] = {
 }
 
 
+def starter_tables() -> dict[str, Any]:
+    return STARTER | {"name": tr(STARTER["name"])}
+
+
 def default_text(field: Field) -> str:
     if field.required:
-        return "required"
+        return tr("required")
     if isinstance(field.default, float):
         return f"{field.default:g}"
-    return field.default_note or ("" if field.default is None else str(field.default).lower())
+    return tr(field.default_note) or ("" if field.default is None else str(field.default).lower())
 
 
 def meaning_text(field: Field) -> str:
-    return f"{field.meaning} One of: {', '.join(field.choices)}." if field.choices else field.meaning
+    choices = tr("One of: {names}.", names=", ".join(field.choices))
+    return f"{tr(field.meaning)} {choices}" if field.choices else tr(field.meaning)
 
 
 def _own_fields(spec: TableSpec) -> list[Field]:
@@ -52,39 +58,39 @@ def _comment(heading: str, fields: list[Field] | tuple[Field, ...]) -> list[str]
     lines = ["", f"# {heading}"]
     for field in fields:
         default = default_text(field)
-        notes = ", ".join(
-            filter(None, (field.unit, default if field.required or not default else f"default {default}"))
-        )
+        if default and not field.required:
+            default = tr("default {value}", value=default)
+        notes = ", ".join(filter(None, (tr(field.unit), default)))
         lines.append(f"#   {field.name}{f' ({notes})' if notes else ''}: {meaning_text(field)}")
     return lines
 
 
 def starter_text() -> str:
     lines = [
-        "# A gridrel network, with illustrative data. Replace the rows with your own, then run",
-        "#   gridrel check FILE",
-        "#   gridrel assess FILE",
-        "# Rates are per year, and times are in hours.",
-        yaml_text({key: STARTER[key] for key in ("format", "name")}).rstrip(),
+        "# " + tr("A gridrel network, with illustrative data. Replace the rows with your own, then run"),
+        "#   gridrel check FILE",  # not a message
+        "#   gridrel assess FILE",  # not a message
+        "# " + tr("Rates are per year, and times are in hours."),
+        yaml_text({key: starter_tables()[key] for key in ("format", "name")}).rstrip(),
     ]
     for spec in (schema.SETTINGS, *schema.TABLES.values()):
-        lines += _comment(spec.meaning, _own_fields(spec))
+        lines += _comment(tr(spec.meaning), _own_fields(spec))
         lines.append(yaml_text({spec.name: STARTER[spec.name]}).rstrip() if spec.name in STARTER else f"{spec.name}:")
-    lines += _comment("Every element may also have:", schema.ELEMENT_FIELDS)
-    lines += _comment("Sources, buses, branches, switches and generators may also have:", schema.FAILURE_FIELDS)
+    lines += _comment(tr("Every element may also have:"), schema.ELEMENT_FIELDS)
+    lines += _comment(tr("Sources, buses, branches, switches and generators may also have:"), schema.FAILURE_FIELDS)
     return "\n".join(lines) + "\n"
 
 
 def reference_text() -> str:
     """The tables of the manual's file reference, in Markdown."""
     sections = [
-        (f"`{spec.name}`", spec.meaning, _own_fields(spec)) for spec in (*schema.TABLES.values(), schema.SETTINGS)
+        (f"`{spec.name}`", tr(spec.meaning), _own_fields(spec)) for spec in (*schema.TABLES.values(), schema.SETTINGS)
     ]
     sections += [
-        ("Columns of every element", "In every table but `settings`.", list(schema.ELEMENT_FIELDS)),
+        (tr("Columns of every element"), tr("In every table but `settings`."), list(schema.ELEMENT_FIELDS)),
         (
-            "Failure data",
-            "In `sources`, `buses`, `branches`, `switches` and `generators`.",
+            tr("Failure data"),
+            tr("In `sources`, `buses`, `branches`, `switches` and `generators`."),
             list(schema.FAILURE_FIELDS),
         ),
     ]
@@ -92,9 +98,11 @@ def reference_text() -> str:
     for title, meaning, fields in sections:
         lines += [f"### {title}", "", meaning, ""]
         if fields:
-            lines += ["| column | unit | default | meaning |", "| --- | --- | --- | --- |"]
+            lines += [tr("| column | unit | default | meaning |"), "| --- | --- | --- | --- |"]
             for field in fields:
-                unit = "true, false" if field.holds is Holds.FLAG else "0 to 1" if field.maximum == 1 else field.unit
+                unit = tr("0 to 1") if field.maximum == 1 else tr(field.unit)
+                if field.holds is Holds.FLAG:
+                    unit = "true, false"  # not a message
                 lines.append(f"| `{field.name}` | {unit} | {default_text(field)} | {meaning_text(field)} |")
             lines.append("")
     return "\n".join(lines)

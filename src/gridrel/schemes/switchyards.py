@@ -4,6 +4,7 @@ a load (code T), or a generating unit behind its step-up transformer (code G).""
 from itertools import pairwise, zip_longest
 from typing import Any
 
+from gridrel.language import tr
 from gridrel.model.network import Network
 from gridrel.schemes.draft import Draft, check_count
 
@@ -110,25 +111,25 @@ def _sections(name: str, lines: int, transformers: int, units: int, sections: in
 
 def single_bus(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """One bus, and one breaker for each circuit."""
-    return _sections("Single bus", lines, transformers, units, 1)
+    return _sections(tr("Single bus"), lines, transformers, units, 1)
 
 
 def sectionalized_bus(*, lines: int = 4, transformers: int = 2, units: int = 0, sections: int = 2) -> Network:
     """Bus sections joined by closed breakers, and one breaker for each circuit."""
     check_count("sections", sections, 2)
-    return _sections("Sectionalized bus", lines, transformers, units, sections)
+    return _sections(tr("Sectionalized bus"), lines, transformers, units, sections)
 
 
 def double_bus(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """Two buses and a closed coupler. Each circuit's breaker can be moved to the other bus."""
-    yard = _Yard("Double bus", lines, transformers, units)
+    yard = _Yard(tr("Double bus"), lines, transformers, units)
     yard.double_bus()
     return yard.network()
 
 
 def double_bus_with_transfer_bus(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """A double bus, and a transfer bus whose breaker can stand in for that of a circuit."""
-    yard = _Yard("Double bus with a transfer bus", lines, transformers, units)
+    yard = _Yard(tr("Double bus with a transfer bus"), lines, transformers, units)
     buses = yard.double_bus()
     transfer_bus = yard.add("buses", "KT", type="busbar")
     # Ties close in table order, so the transfer breaker must come before the bypass disconnectors.
@@ -140,7 +141,7 @@ def double_bus_with_transfer_bus(*, lines: int = 4, transformers: int = 2, units
 
 def bridge(*, lines: int = 2, transformers: int = 2, units: int = 0) -> Network:
     """Breakers in the lines and between the transformers, which have only disconnectors."""
-    yard = _Yard("Bridge", lines, transformers, units)
+    yard = _Yard(tr("Bridge"), lines, transformers, units)
     check_count("transformers", len(yard.transformers), 2)
     nodes = [yard.bay(circuit) for circuit in yard.transformers]
     ends_first = [nodes[0], nodes[-1], *nodes[1:-1]]
@@ -153,7 +154,7 @@ def bridge(*, lines: int = 2, transformers: int = 2, units: int = 0) -> Network:
 
 def ring(*, lines: int = 2, transformers: int = 2, units: int = 0) -> Network:
     """A ring of breakers, with a circuit between each two."""
-    yard = _Yard("Ring", lines, transformers, units, least_circuits=3)
+    yard = _Yard(tr("Ring"), lines, transformers, units, least_circuits=3)
     nodes = [yard.bay(circuit) for circuit in yard.circuits]
     for one, other in pairwise([*nodes, nodes[0]]):
         yard.breaker(one, other)
@@ -168,17 +169,17 @@ def _in_strings(name: str, lines: int, transformers: int, units: int, size: int)
 
 def double_breaker(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """Two buses, and a breaker from each circuit to each."""
-    return _in_strings("Double breaker", lines, transformers, units, 1)
+    return _in_strings(tr("Double breaker"), lines, transformers, units, 1)
 
 
 def breaker_and_a_half(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """Two buses, and three breakers for every two circuits."""
-    return _in_strings("Breaker-and-a-half", lines, transformers, units, 2)
+    return _in_strings(tr("Breaker-and-a-half"), lines, transformers, units, 2)
 
 
 def four_thirds(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """Two buses, and four breakers for every three circuits."""
-    return _in_strings("Four breakers for three circuits", lines, transformers, units, 3)
+    return _in_strings(tr("Four breakers for three circuits"), lines, transformers, units, 3)
 
 
 def _transformer_bus(name: str, lines: int, transformers: int, units: int, size: int) -> Network:
@@ -191,9 +192,9 @@ def _transformer_bus(name: str, lines: int, transformers: int, units: int, size:
 
 def transformer_bus_double_breaker(*, lines: int = 3, transformers: int = 2, units: int = 0) -> Network:
     """Transformers straight on the two buses, and each line on two breakers."""
-    return _transformer_bus("Transformers on the buses, lines on two breakers", lines, transformers, units, 1)
+    return _transformer_bus(tr("Transformers on the buses, lines on two breakers"), lines, transformers, units, 1)
 
 
 def transformer_bus_breaker_and_a_half(*, lines: int = 4, transformers: int = 2, units: int = 0) -> Network:
     """Transformers straight on the two buses, and lines in breaker-and-a-half strings."""
-    return _transformer_bus("Transformers on the buses, lines in strings", lines, transformers, units, 2)
+    return _transformer_bus(tr("Transformers on the buses, lines in strings"), lines, transformers, units, 2)

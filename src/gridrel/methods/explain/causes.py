@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gridrel.events.player import LAST, OPEN_CIRCUIT, Player
+from gridrel.language import mark, tr
 from gridrel.methods.assess import tally
 from gridrel.methods.assess.accidents import AccidentPass, Objects, Records, coded_objects, one_load
 from gridrel.methods.assess.engine import Progress, converge
@@ -22,6 +23,9 @@ from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.problems import quote, refusal
 
 NORMAL = -1
+# The values of the column `failing`, where {switch} is an id. They are data: only reports translate them.
+STUCK, REFUSING = mark("{switch} stuck"), mark("{switch} cannot take load")
+RELAY_FAILS, OTHER_SETS = mark("relay fails"), mark("or other sets")
 _NAMING_COLUMNS = ("state", "out", "element", "failure", "failing")
 Draws = tuple[int, ...]
 
@@ -149,9 +153,9 @@ def _named_rows(network: Network, ways: dict[Pair, list[Way]]) -> Rows:
 
     def device(draw: int) -> str:
         if draw == 3 * node_count:
-            return "relay fails"
+            return RELAY_FAILS
         switch = name(int(network.layout.element_at[draw % node_count]))
-        return f"{switch} stuck" if draw < node_count else f"{switch} cannot take load"
+        return (STUCK if draw < node_count else REFUSING).format(switch=switch)
 
     def records() -> Iterator[tuple[Any, ...]]:
         for pair, own in ways.items():
@@ -162,7 +166,7 @@ def _named_rows(network: Network, ways: dict[Pair, list[Way]]) -> Rows:
             for way in own:
                 failing = [
                     *map(device, pair.refused + way.failing),
-                    *["or other sets"] * way.stands_for_several,
+                    *[OTHER_SETS] * way.stands_for_several,
                 ]
                 for state, out, state_share in states:
                     for cause, share, _ in failing_of[pair.fault]:
@@ -186,7 +190,11 @@ def explain_load(network: Network, load_id: str, order: int | None, progress: Pr
     _, row = network.elements.find(load_id, ("loads",))
     place = np.flatnonzero(network.layout.load_rows == row)
     if not place.size:
-        raise refusal(f"The load {quote(load_id)} is not in service.", "Choose another.", file=network.file)
+        raise refusal(
+            tr("The load {load_id} is not in service.", load_id=quote(load_id)),
+            tr("Choose another."),
+            file=network.file,
+        )
     records = _records(network, order, one_load(network, int(place[0])), tally.EVERY_OUTAGE, progress)
     ways = {pair: _fold_by_outcome(own) for pair, own in _ways_by_pair(records).items()}
     _weigh_normal(network, ways, records, only_changes=True)
@@ -245,7 +253,7 @@ def explain_accident(network: Network, code: str, order: int | None, progress: P
     order = checked_order(network, order)
     objects = coded_objects(network)
     if objects is None:
-        raise refusal("No element of the network has a code.", "Fill the column 'code'.", file=network.file)
+        raise refusal(tr("No element of the network has a code."), tr("Fill the column 'code'."), file=network.file)
     key = objects.key(code)
     ways: dict[Pair, list[Way]] = {}
     if key:

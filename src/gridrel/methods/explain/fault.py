@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gridrel.events.player import LOST, Player, Stage
+from gridrel.language import tr
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows
 from gridrel.model import grid
@@ -26,7 +27,11 @@ def explain_fault(
     cause = elements.count + row if is_common else elements.span[table].start + row
     origins = network.struck[row] if is_common else [cause]
     if not elements.in_service[origins].any():
-        raise refusal(f"{quote(reference)} is not in service.", "Choose another element.", file=network.file)
+        raise refusal(
+            tr("{reference} is not in service.", reference=quote(reference)),
+            tr("Choose another element."),
+            file=network.file,
+        )
     first_switch = elements.span["switches"].start
     stuck_switches = [first_switch + elements.find(name, ("switches",))[1] for name in stuck]
     members, faults = failures.fault_members, failures.faults

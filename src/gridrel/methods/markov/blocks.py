@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridrel.events.player import LAST, OPEN_CIRCUIT, Player
+from gridrel.language import tr
 from gridrel.methods.explain.causes import explain_load
 from gridrel.methods.markov.folding import Effect, Routes
 from gridrel.methods.markov.results import Block
@@ -38,7 +39,11 @@ class FoldedLoad:
         self.id = str(network.tables["loads"]["id"][self.row])
         places = np.flatnonzero(layout.load_rows == self.row)
         if not places.size:
-            raise refusal(f"The load {quote(load_id)} is not in service.", "Choose another.", file=network.file)
+            raise refusal(
+                tr("The load {load_id} is not in service.", load_id=quote(load_id)),
+                tr("Choose another."),
+                file=network.file,
+            )
         self._player = Player(network)
         self._dark_chances = {0: 0.0}
 

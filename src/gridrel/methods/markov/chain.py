@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gridrel.language import localized, mark, tr
 from gridrel.model.markov_arithmetic import Formula
 from gridrel.problems import refusal
 
@@ -82,12 +83,15 @@ def without_diagonal(rates: Rates) -> Rates:
 def check_size(size: int, remedy: str, is_exact: bool = True) -> None:
     """Refuse a chain that has `size` states, or at least that many."""
     if size > MOST_STATES:
-        count = f"{size:,}" if size < 10**15 else f"10^{int((size.bit_length() - 1) * 0.30102)}"
-        count = count if is_exact and size < 10**15 else f"at least {count}"
-        raise refusal(f"The chain would have {count} states, which is over the limit of {MOST_STATES:,}.", remedy)
+        count = localized(f"{size:,}") if size < 10**15 else f"10^{int((size.bit_length() - 1) * 0.30102)}"
+        if is_exact and size < 10**15:
+            message = mark("The chain would have {count} states, which is over the limit of {most:,}.")
+        else:
+            message = mark("The chain would have at least {count} states, which is over the limit of {most:,}.")
+        raise refusal(tr(message, count=count, most=MOST_STATES), remedy)
 
 
 def listing(items: Sequence[str]) -> str:
     """The first few items, for a message."""
-    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(items[:_MOST_LISTED]) + more
+    names, more = ", ".join(items[:_MOST_LISTED]), len(items) - _MOST_LISTED
+    return tr("{names} and {count:,} more", names=names, count=more) if more > 0 else names

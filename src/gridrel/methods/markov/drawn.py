@@ -5,6 +5,7 @@ import functools
 import numpy as np
 from scipy import sparse
 
+from gridrel.language import tr
 from gridrel.methods.markov.chain import Chain, check_size, listing
 from gridrel.methods.markov.limit import reachable
 from gridrel.model.markov_arithmetic import Formula
@@ -14,7 +15,7 @@ from gridrel.problems import quote
 
 def drawn_chain(model: DrawnModel) -> Chain:
     size, ids = model.states.size, model.states["id"].tolist()
-    check_size(size, "Merge states that behave alike.")
+    check_size(size, tr("Merge states that behave alike."))
     ends = (np.array(model.sources, np.int32), np.array(model.targets, np.int32))
     rates = sparse.csr_array((np.array(model.rates(), np.float64), ends), shape=(size, size))
     rates.eliminate_zeros()
@@ -24,10 +25,13 @@ def drawn_chain(model: DrawnModel) -> Chain:
         formulas.setdefault(arrow, []).append(formula)
 
     notes = []
-    if repeated := [f"{quote(ids[i])} to {quote(ids[j])}" for (i, j), found in formulas.items() if found[1:]]:
-        notes.append(f"Transitions that are given more than once have their rates added: {listing(repeated)}.")
+    if twice := [ends for ends, found in formulas.items() if found[1:]]:
+        repeated = [tr("{source} to {target}", source=quote(ids[i]), target=quote(ids[j])) for i, j in twice]
+        notes.append(
+            tr("Transitions that are given more than once have their rates added: {names}.", names=listing(repeated))
+        )
     if unreached := [quote(ids[state]) for state in np.flatnonzero(~reachable(rates))]:
-        notes.append(f"Unreachable, because the rates that lead there are 0: {listing(unreached)}.")
+        notes.append(tr("Unreachable, because the rates that lead there are 0: {names}.", names=listing(unreached)))
 
     groups = model.states["group"].tolist()
     group_names = {name: index for index, name in enumerate(filter(None, dict.fromkeys(groups)))}

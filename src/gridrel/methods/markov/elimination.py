@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
+from gridrel.language import tr
 from gridrel.methods.markov.chain import (
     Indices,
     Mask,
@@ -44,7 +45,7 @@ def limit_by_elimination(rates: Rates) -> Vector:
         rates = without_diagonal(sparse.csr_array(staying[:, ~removed] + entering @ onward))
         rounds.append((removed, entering, exits))
     if rates.shape[0] > MOST_DENSE_STATES:
-        raise UnsolvedError("it has too many linked states for elimination")
+        raise UnsolvedError(tr("it has too many linked states for elimination"))
     limit = _dense_limit(rates)
     for removed, entering, exits in reversed(rounds):
         wider = np.empty(len(removed))
@@ -90,7 +91,7 @@ def _dense_limit(rates: Rates) -> Vector:
         limit = np.empty(len(order))
         limit[order] = _substitute(matrix, exits)
         return limit
-    raise UnsolvedError("it passes between its parts too rarely for floating-point numbers")
+    raise UnsolvedError(tr("it passes between its parts too rarely for floating-point numbers"))
 
 
 def _eliminate(matrix: Vector) -> Vector:

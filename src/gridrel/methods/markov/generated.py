@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from gridrel.language import mark, tr
 from gridrel.methods.markov.chain import (
     MOST_STATES,
     Chain,
@@ -35,7 +36,7 @@ Works = Callable[[Mask], Mask]  # takes a row for each state, true where a compo
 GROUPS = ("all_up", "degraded", "planned", "failed")
 _CELLS_AT_ONCE = 2**17  # states times components, so that a batch stays in the processor's cache
 _MOST_CELLS = 2**27
-_FEWER_STATES = "Fold components in series into one, or keep to N components down at once with --depth N."
+_FEWER_STATES = mark("Fold components in series into one, or keep to N components down at once with --depth N.")
 
 
 def holds(expression: Expression, up: Mask, columns: Mapping[str, int]) -> Mask:
@@ -119,16 +120,21 @@ class StateSpace:
         self._check_size(most_states(self.components, self._depth, for_certain=True), not self._is_conditional)
         if self._depth is not None and self._unrepaired:
             raise refusal(
-                f"The chain cannot be cut off by depth, as {quote(self._unrepaired[0])} is never repaired.",
-                "Give it a repair_h, or leave out the depth.",
+                tr(
+                    "The chain cannot be cut off by depth, as {name} is never repaired.",
+                    name=quote(self._unrepaired[0]),
+                ),
+                tr("Give it a repair_h, or leave out the depth."),
             )
 
     def _check_size(self, size: int, is_exact: bool) -> None:
-        remedy = _FEWER_STATES if self._depth is None else "Use a smaller depth."
+        remedy = tr(_FEWER_STATES) if self._depth is None else tr("Use a smaller depth.")
         check_size(size, remedy, is_exact)
         if size * self._width > _MOST_CELLS:
-            message = f"With {self._width:,} components, the limit is {_MOST_CELLS // self._width:,} states."
-            raise refusal(f"{message} The chain would have at least {size:,}.", remedy)
+            message = mark(
+                "With {count:,} components, the limit is {most:,} states. The chain would have at least {size:,}."
+            )
+            raise refusal(tr(message, count=self._width, most=_MOST_CELLS // self._width, size=size), remedy)
 
     def _reachable_keys(self) -> Keys:
         """In ascending order, which puts every failure forward: the order that suits Gauss-Seidel."""
@@ -244,7 +250,12 @@ class StateSpace:
             cut_off = CutOff(self._depth, dropped_rates, self._recovery_years(self._depth + 1))
         notes = []
         if self._unrepaired:
-            notes.append(f"Never repaired, for want of a repair_h: {listing(list(map(quote, self._unrepaired)))}.")
+            notes.append(
+                tr(
+                    "Never repaired, for want of a repair_h: {names}.",
+                    names=listing(list(map(quote, self._unrepaired))),
+                )
+            )
         return Chain(
             rates=rates,
             works=working,

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from gridrel import jit
+from gridrel.language import tr
 from gridrel.methods.markov.chain import (
     Rates,
     UnsolvedError,
@@ -43,7 +44,7 @@ class Sweeper:
         """Move the flow that is `waiting` onward, and return the time that each state gains by it."""
         self.sweeps_left -= count
         if self.sweeps_left < 0:
-            raise UnsolvedError("the iteration did not converge")
+            raise UnsolvedError(tr("the iteration did not converge"))
         gain = np.zeros(len(stays))
         self._kernel(self.rates.indptr, self.rates.indices, self.rates.data, stays, waiting, gain, count)
         return gain

@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 from scipy import sparse
 
+from gridrel.language import tr
 from gridrel.methods.assess.engine import PROMISED_ERROR, converge
 from gridrel.methods.assess.indices import load_rows
 from gridrel.methods.assess.loads import LoadPass
@@ -96,7 +97,7 @@ def _split_by_transfer(chain: Chain, dark: Vector) -> Chain:
 
     def name_of(state: int) -> str:
         was_split = is_dark[state] and dark[origin[state]] < 1
-        return chain.name_of(int(origin[state])) + (", no transfer" if was_split else "")
+        return chain.name_of(int(origin[state])) + (", no transfer" if was_split else "")  # not a message
 
     def formula_of(source: int, target: int) -> Formula:
         whole = chain.formula_of(int(origin[source]), int(origin[target]))
@@ -140,20 +141,26 @@ def _assessed(load: FoldedLoad) -> Assessed | None:
 
 def _differences(load: FoldedLoad, has_few_crews: bool) -> Iterator[str]:
     settings = load.network.settings
-    yield "Momentary interruptions."
-    place = f"in the block {quote(load.blocks[-1].id)}" if load.switching_bit else "and there add nothing"
-    yield (
-        "Switching, stuck switches, relay failures and temporary faults during another outage. They count only as "
-        f"in the normal state, {place}."
-    )
-    yield "The separate times of a block's elements: each block has one exponential time, at their mean."
+    yield tr("Momentary interruptions.")
+    if load.switching_bit:
+        yield tr(
+            "Switching, stuck switches, relay failures and temporary faults during another outage. They count only as "
+            "in the normal state, in the block {name}.",
+            name=quote(load.blocks[-1].id),
+        )
+    else:
+        yield tr(
+            "Switching, stuck switches, relay failures and temporary faults during another outage. They count only as "
+            "in the normal state, and there add nothing."
+        )
+    yield tr("The separate times of a block's elements: each block has one exponential time, at their mean.")
     if any(block.maintenance_rate for block in load.blocks):
-        yield "Maintenance that falls due while any block is out: here it starts only when all are up."
+        yield tr("Maintenance that falls due while any block is out: here it starts only when all are up.")
     if settings.overlap == "half":
-        yield "The setting 'overlap: half': overlaps are exponential."
+        yield tr("The setting 'overlap: half': overlaps are exponential.")
     if has_few_crews:
-        yield "The crews' work on elements that are in no block. In assess, no repair waits for a crew."
+        yield tr("The crews' work on elements that are in no block. In assess, no repair waits for a crew.")
     if any(block.maintenance_rate and load.dark_chance(1 << place) for place, block in enumerate(load.blocks)):
-        yield "The split of planned from forced interruptions: both are failures here. See the group 'planned'."
+        yield tr("The split of planned from forced interruptions: both are failures here. See the group 'planned'.")
     if settings.order == 1:
-        yield "The setting 'order: 1': the chain counts outages that overlap, and assess then does not."
+        yield tr("The setting 'order: 1': the chain counts outages that overlap, and assess then does not.")

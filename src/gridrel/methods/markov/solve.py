@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gridrel.language import tr
 from gridrel.methods.markov.chain import (
     Chain,
     Indices,
@@ -34,9 +35,15 @@ def solve(chain: Chain, times_h: Sequence[float] = ()) -> MarkovResult:
         return _solve(chain, sorted(set(times_h)))
     except UnsolvedError as unsolved:
         raise refusal(
-            f"The chain of {chain.size:,} states cannot be solved to full accuracy: {unsolved}.",
-            "Make it smaller, or leave out its slowest or fastest components: up to 6,000 states are solved "
-            "without iteration.",
+            tr(
+                "The chain of {count:,} states cannot be solved to full accuracy: {reason}.",
+                count=chain.size,
+                reason=unsolved,
+            ),
+            tr(
+                "Make it smaller, or leave out its slowest or fastest components: up to 6,000 states are solved "
+                "without iteration."
+            ),
         ) from None
 
 
@@ -49,15 +56,19 @@ def _solve(chain: Chain, times_h: list[float]) -> MarkovResult:
     dropped = dropped_probability_bound(chain, limit)
     if chain.cut_off and dropped > _NOTABLE_DROPPED_SHARE * unavailability:
         notes.append(
-            f"The states that were cut off may add up to {dropped:.2g} to an unavailability of "
-            f"{unavailability:.2g}. Use a greater depth before you rely on the figures."
+            tr(
+                "The states that were cut off may add up to {dropped:.2g} to an unavailability of "
+                "{unavailability:.2g}. Use a greater depth before you rely on the figures.",
+                dropped=dropped,
+                unavailability=unavailability,
+            )
         )
     elif chain.works.all():
-        notes.append("The system works in every state.")
+        notes.append(tr("The system works in every state."))
     elif mttf_h is None:
-        notes.append("The system may never fail, or too rarely for a number: it has no mean time to failure.")
+        notes.append(tr("The system may never fail, or too rarely for a number: it has no mean time to failure."))
     if not chain.works[0]:
-        notes.append(f"The system does not work at the start, in {quote(chain.name_of(0))}.")
+        notes.append(tr("The system does not work at the start, in {name}.", name=quote(chain.name_of(0))))
 
     listed = _listed(chain, limit)
     states = tuple(
@@ -102,21 +113,28 @@ def _limit(chain: Chain, notes: list[str]) -> Vector:
     described = [_describe(chain, states) for states in classes[:100]]
     if len(classes) > 1:
         raise refusal(
-            f"The limit depends on where the chain starts: it has {len(classes):,} absorbing states or sets "
-            f"of states, none of which leads to another: {listing(described)}.",
-            "Add the repair that leads out of them, or merge them into one state.",
+            tr(
+                "The limit depends on where the chain starts: it has {count:,} absorbing states or sets of states, "
+                "none of which leads to another: {described}.",
+                count=len(classes),
+                described=listing(described),
+            ),
+            tr("Add the repair that leads out of them, or merge them into one state."),
         )
     if classes[0][0] != 0:
         notes.append(
-            f"The chain is absorbing: it ends in {described[0]} and never returns to its start. The limit "
-            "shows only that end; see the mean time to failure and the figures over time."
+            tr(
+                "The chain is absorbing: it ends in {described} and never returns to its start. The limit shows only"
+                " that end; see the mean time to failure and the figures over time.",
+                described=described[0],
+            )
         )
     return limit_within(chain.rates, classes[0])
 
 
 def _describe(chain: Chain, states: Indices) -> str:
     first = quote(chain.name_of(int(states[0])))
-    return first if len(states) == 1 else f"the {len(states):,} states around {first}"
+    return first if len(states) == 1 else tr("the {count:,} states around {first}", count=len(states), first=first)
 
 
 def _up_and_down(chain: Chain, probabilities: Vector) -> tuple[float, float]:
