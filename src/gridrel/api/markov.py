@@ -6,7 +6,6 @@ from dataclasses import fields, replace
 from typing import Any, Protocol
 
 from gridrel.api.reading import Source, as_model, wrong_kind
-from gridrel.language import mark, tr
 from gridrel.methods.markov.blocks import FoldedLoad
 from gridrel.methods.markov.chain import Chain, listing
 from gridrel.methods.markov.drawn import drawn_chain
@@ -28,6 +27,7 @@ from gridrel.model.markov_models import UNLIMITED, DrawnModel, GeneratedModel
 from gridrel.model.network import Network
 from gridrel.problems import InputError, did_you_mean, quote, refusal
 from gridrel.report.markov_working import EQUATIONS, GRAPHS
+from gridrel.language import mark, tr
 
 MOST_POINTS = 1_000  # of time, or of a sweep
 
@@ -165,7 +165,7 @@ def _writer(
     if form is None:
         return lambda chain: None
     if str(form).lower() not in writers:
-        choices = tr("Use one of: {names}.", names=", ".join(writers))
+        choices = tr("Use {names}.", names=f" {tr('or')} ".join(writers))
         raise refusal(tr(if_unknown, name=quote(form)), f"{did_you_mean(str(form), writers)} {choices}".strip())
     return writers[form.lower()]
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridrel.language import localized, mark, tr, tr_count
 from gridrel.model import graph, grid, schema
 from gridrel.model.cells import Table
 from gridrel.model.elements import Elements
 from gridrel.model.failures import OPEN_CIRCUIT, Failures
 from gridrel.model.grid import Layout
 from gridrel.problems import Problem, did_you_mean, quote
+from gridrel.language import localized, mark, tr, tr_count
 
 _MOST_OF_A_KIND = 5
 _PER_HOUR_BELOW = 1e-5  # real equipment fails more often than once in 100,000 years
@@ -152,6 +152,12 @@ def _uncleared_faults(elements: Elements, layout: Layout, failures: Failures) ->
     uncleared = np.zeros(elements.count, bool)
     uncleared[shorting] = exposed[layout.node_of[shorting]]
     uncleared[elements.span["buses"]] = False  # the source's own breaker is what guards its busbar
+    # A switchyard's coded line has a source to itself, whose own breaker is the one at the line's far end.
+    branches = elements.span["branches"]
+    uses = np.bincount(np.concatenate(list(elements.bus_of.values())), minlength=len(elements.bus_names))
+    is_far_end = np.isin(np.arange(len(uses)), elements.bus_of["sources", "bus"]) & (uses == 2)
+    has_own_source = is_far_end[elements.bus_of["branches", "from"]] | is_far_end[elements.bus_of["branches", "to"]]
+    uncleared[branches] &= ~(has_own_source & elements.codes()[branches].astype(bool))
     message = tr("No switch clears a fault on it, so the fault trips the source.")
     remedy = tr("Add the breaker, recloser or fuse that protects it.")
     yield from _at(elements, uncleared, message, remedy)

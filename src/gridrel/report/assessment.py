@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gridrel.language import localized, localized_code, mark, tr
 from gridrel.methods.assess.result import Assessment
 from gridrel.methods.rows import Rows
 from gridrel.report import terminal
+from gridrel.language import localized, localized_code, mark, tr
 
 # The label and unit of each index, and whether it is shown even when it is 0. Show the texts through `tr`.
 INDICES = {
@@ -40,6 +40,8 @@ HEADINGS = {
     "undelivered_generation_mwh": mark("undelivered\nMWh/year"),
     "normal_frequency": mark("normally\n1/year"),
     "normal_outage_h": mark("normally\nh/year"),
+    "from": mark("from\nbus"),
+    "to": mark("to\nbus"),
     "customers": mark("customers"),
     "table": mark("kind"),
     "combinations": mark("combinations"),

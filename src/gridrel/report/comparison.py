@@ -1,9 +1,9 @@
 """A comparison in the terminal."""
 
-from gridrel.language import localized, localized_code, mark, tr
 from gridrel.methods.compare import Comparison, Line
 from gridrel.report import terminal
 from gridrel.report.assessment import INDICES, index_text
+from gridrel.language import localized, localized_code, mark, tr
 
 _TABLES = (
     ("loads", "frequency", mark("load"), mark("Interruptions a year")),
@@ -37,7 +37,7 @@ def print_comparison(result: Comparison, top: int) -> None:
     terminal.table(tr("System"), [tr("index"), *headings], rows)
     for section, figure, subject, title in _TABLES:
         lines = [line for line in result.lines[section] if line.figure == figure]
-        lines.sort(key=lambda line: -max(value or 0.0 for value in line.values))
+        lines.sort(key=lambda line: -float(f"{max(value or 0.0 for value in line.values):.9g}"))
         shown = lines[: top or None]
         rows = [
             [localized_code(line.subject) if section == "accidents" else line.subject, *_cells(line)] for line in shown
