@@ -26,7 +26,7 @@ _WORD = re.compile(r"(?<![\w.'-])(?!gridrel)[A-Za-z][a-z]+(?![\w=-])")
 _SHOWN_ARGUMENTS = {"say": (0,), "table": (0, 1), "refusal": (0, 1), "BadCellError": (0, 1), "progress_bar": (0,)}
 _SHOWN_KEYWORDS = ("help", "message", "remedy", "note")
 # Their arguments are patterns, keys or code.
-_MATCHING = re.compile(r"re\.\w+|.*\.(startswith|endswith|removeprefix|removesuffix|import_module)|cast|[gh]\w+attr")
+_MATCHING = re.compile(r"re\.\w+|.*\.((start|end)swith|remove(pre|suf)fix|import_module)|cast|TypeVar|(get|has)attr")
 _PROGRAMMING_ERRORS = re.compile(r"(Assertion|Attribute|Key|NotImplemented|Runtime|Type|Value)Error")
 
 

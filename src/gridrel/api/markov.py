@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any, Protocol
 
 from gridrel.api.reading import Source, as_model, wrong_kind
+from gridrel.language import mark, tr
 from gridrel.methods.markov.blocks import FoldedLoad
 from gridrel.methods.markov.chain import Chain, listing
 from gridrel.methods.markov.drawn import drawn_chain
@@ -27,7 +28,6 @@ from gridrel.model.markov_models import UNLIMITED, DrawnModel, GeneratedModel
 from gridrel.model.network import Network
 from gridrel.problems import InputError, did_you_mean, quote, refusal
 from gridrel.report.markov_working import EQUATIONS, GRAPHS
-from gridrel.language import mark, tr
 
 MOST_POINTS = 1_000  # of time, or of a sweep
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gridrel.language import localized, mark, tr, tr_count
 from gridrel.model import graph, grid, schema
 from gridrel.model.cells import Table
 from gridrel.model.elements import Elements
 from gridrel.model.failures import OPEN_CIRCUIT, Failures
 from gridrel.model.grid import Layout
 from gridrel.problems import Problem, did_you_mean, quote
-from gridrel.language import localized, mark, tr, tr_count
 
 _MOST_OF_A_KIND = 5
 _PER_HOUR_BELOW = 1e-5  # real equipment fails more often than once in 100,000 years

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from gridrel.language import localized, localized_code, mark, tr
 from gridrel.methods.assess.result import Assessment
 from gridrel.methods.rows import Rows
 from gridrel.report import terminal
-from gridrel.language import localized, localized_code, mark, tr
 
 # The label and unit of each index, and whether it is shown even when it is 0. Show the texts through `tr`.
 INDICES = {

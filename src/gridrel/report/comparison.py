@@ -1,9 +1,9 @@
 """A comparison in the terminal."""
 
+from gridrel.language import localized, localized_code, mark, tr
 from gridrel.methods.compare import Comparison, Line
 from gridrel.report import terminal
 from gridrel.report.assessment import INDICES, index_text
-from gridrel.language import localized, localized_code, mark, tr
 
 _TABLES = (
     ("loads", "frequency", mark("load"), mark("Interruptions a year")),
