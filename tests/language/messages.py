@@ -16,11 +16,12 @@ SOURCE = Path(gridrel.__file__).parent
 _NOT_FOR_USERS = "# not a message"
 _TEXTS_TAKEN = {"tr": 1, "mark": 1, "tr_count": 2}
 
-# Quoted names, tags, LaTeX commands, CSS rules and YAML rows, attributes, and the terminal's styles: none is prose.
+# Quoted names, tags, LaTeX commands, CSS rules and YAML rows, attributes, styles and lists of fonts: none is prose.
 _CODE = re.compile(
-    r"`[^`]*`|<[^<>]*>|<\w[^<>]*$|\\[A-Za-z]+|\{(?:[^{}]|\{\})*:(?:[^{}]|\{\})*\}|[\w:-]+=\"[^\"]*\"|^(?:bold|dim) \w+$"
+    r"`[^`]*`|<[^<>]*>|<\w[^<>]*$|\\[A-Za-z]+|\{(?:[^{}]|\{\})*:(?:[^{}]|\{\})*\}|[\w:-]+=\"[^\"]*\""
+    r"|^(?:bold|dim) \w+$|^.*(?:serif|monospace)$"
 )
-_PROSE = re.compile(r"^\W*[A-Z][a-z]{2,}(?![\w.(/]\w)\b|(?<![\w.-])[A-Za-z]{2,}[,.]? (?:(?:a|\{\}) )?[a-z]{2,}\b")
+_PROSE = re.compile(r"^\W*[A-Z][a-z]{2,}(?![\w.(/]\w)\b|(?<![\w.-])[A-Za-z]{2,}[,.]? (?:(?:a|\{\}) )*[a-z]{2,}\b")
 _WORD = re.compile(r"(?<![\w.'-])(?!gridrel)[A-Za-z][a-z]+(?![\w=-])")
 # Where even one word is read by users: the arguments of these functions by place, and keywords of any call.
 _SHOWN_ARGUMENTS = {"say": (0,), "table": (0, 1), "refusal": (0, 1), "BadCellError": (0, 1), "progress_bar": (0,)}
@@ -136,7 +137,8 @@ def _text(node):
 
 def unmarked(file):
     """Text that users would read in English. `# not a message` excuses a string, or an assignment that it starts."""
-    tree, lines = _tree(file), file.read_text(encoding="utf-8").split("\n")
+    source = file.read_text(encoding="utf-8")
+    tree, lines = ast.parse(source), source.split("\n")
     excused, shown = set(), set()
     for node in ast.walk(tree):
         shown.update(_shown(node))
@@ -166,11 +168,14 @@ def misused(file):
     """Calls that translate before the language is chosen, or that leave a message's field without a value."""
     tree = _tree(file)
     early = set(_at_import(tree))
+    # A dictionary may hold bare templates, which a page's script fills.
+    templates = {value for node in ast.walk(tree) if isinstance(node, ast.Dict) for value in node.values}
     for node in ast.walk(tree):
         if _called(node) in ("tr", "tr_count") and (texts := [argument.value for argument in _marked_arguments(node)]):
             given = {keyword.arg for keyword in node.keywords} | ({"count"} if len(texts) > 1 else set())
             needed = {name for text in texts for name, _ in fields(text)}
-            if node in early or (None not in given and needed - given):
+            is_filled_elsewhere = None in given or (node in templates and not given)
+            if node in early or (needed - given and not is_filled_elsewhere):
                 yield Message(texts[0], None, f"{file}:{node.lineno}")
 
 
