@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from gridrel.api.reading import Source, as_model, wrong_kind
+from gridrel.language import tr
 from gridrel.methods.logic.effort import LARGEST_NODE_LIMIT, NODE_LIMIT
 from gridrel.methods.logic.result import LogicResult, ProbabilityResult
 from gridrel.methods.logic.solve import Solution
@@ -59,13 +60,22 @@ def logic(
     _check_whole("max_sets", max_sets, 0, SET_LIMIT)
     _check_whole("max_nodes", max_nodes, 1000, LARGEST_NODE_LIMIT)
     if steps is not None and steps not in STYLES:
-        raise refusal(f"Unknown format {quote(steps)} for the steps.", f"Use one of: {', '.join(STYLES)}.")
+        raise refusal(
+            tr("Unknown format {name} for the steps.", name=quote(steps)),
+            tr("Use one of: {names}.", names=", ".join(STYLES)),
+        )
     if steps and probability_only:
-        raise refusal("The steps need more than the probability.", "Ask for only one of the two.")
-    solution = Solution(_logic_model(model, load, bool(times_h)).topped_by(gate), times_h, int(max_nodes))
-    if probability_only:
-        return solution.probabilities()
-    result = solution.analysis(int(max_sets))
+        raise refusal(tr("The steps need more than the probability."), tr("Ask for only one of the two."))
+    chosen = _logic_model(model, load, bool(times_h)).topped_by(gate)
+    try:
+        solution = Solution(chosen, times_h, int(max_nodes))
+        if probability_only:
+            return solution.probabilities()
+        result = solution.analysis(int(max_sets))
+    except MemoryError:
+        message = tr("The memory ran out before the limit of {limit:,} nodes.", limit=max_nodes)
+        remedy = tr("Lower --max-nodes (in Python, max_nodes=), or ask for the probability only.")
+        raise refusal(message, remedy, file=chosen.file) from None
     return replace(result, steps=steps_text(result, STYLES[steps])) if steps else result
 
 
@@ -73,15 +83,15 @@ def _logic_model(source: Source, load: str | None, has_time: bool) -> LogicModel
     model = as_model(source)
     if isinstance(model, LogicModel):
         if load is not None:
-            raise refusal("Only a network has loads.", "Leave out --load.", file=model.file)
+            raise refusal(tr("Only a network has loads."), tr("Leave out --load."), file=model.file)
         return model
     if not isinstance(model, Network):
         raise wrong_kind(model)
     if load is None:
         ids = model.tables["loads"]["id"].tolist()
-        listing = f": {', '.join(ids[:10])}{', ...' if ids[10:] else ''}" if ids else ""
-        remedy = f"Name a load with --load (in Python, load=){listing}."
-        raise refusal("A network has one function for each load.", remedy, file=model.file)
+        listing = ", ".join(ids[:10]) + (", ..." if ids[10:] else "")
+        remedy = tr("Name a load with --load (in Python, load=): {names}.", names=listing) if ids else tr("Add a load.")
+        raise refusal(tr("A network has one function for each load."), remedy, file=model.file)
     from gridrel.methods.logic.network import derived_model
 
     return derived_model(model, str(load), repaired=not has_time)
@@ -93,17 +103,23 @@ def _times(given: Any) -> list[float]:
     times_h: list[float] = []
     for time_h in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         if not isinstance(time_h, numbers.Real) or not 0 <= float(time_h) <= LARGEST_NUMBER:
-            raise refusal(f"{quote(time_h)} is no time.", f"Give hours, from 0 to {LARGEST_NUMBER:g}.")
+            raise refusal(
+                tr("{text} is no time.", text=quote(time_h)), tr("Give hours, from 0 to {most:g}.", most=LARGEST_NUMBER)
+            )
         times_h.append(math.fabs(time_h))
         if len(times_h) > TIME_COUNT_LIMIT:
-            raise refusal(f"There are more times than the limit of {TIME_COUNT_LIMIT:,}.", "Take longer steps.")
+            raise refusal(
+                tr("There are more times than the limit of {limit:,}.", limit=TIME_COUNT_LIMIT), tr("Ask for fewer.")
+            )
     if not times_h:
-        raise refusal("The list of times is empty.", "Give a time, or None.")
+        raise refusal(tr("The list of times is empty."), tr("Give a time, or None."))
     return sorted(set(times_h))
 
 
 def _check_whole(name: str, value: Any, least: int, most: int) -> None:
     if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
         flag = name.replace("_", "-")
-        remedy = f"Give a whole number from {least:,} to {most:,}."
-        raise refusal(f"--{flag} (in Python, {name}=) cannot be {quote(value)}.", remedy)
+        remedy = tr("Give a whole number from {least:,} to {most:,}.", least=least, most=most)
+        raise refusal(
+            tr("--{flag} (in Python, {name}=) cannot be {value}.", flag=flag, name=name, value=quote(value)), remedy
+        )

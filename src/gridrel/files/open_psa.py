@@ -3,12 +3,14 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from gridrel.files.open_psa_groups import group_events, members_of
 from gridrel.files.open_psa_names import Declared, Names
 from gridrel.files.open_psa_values import Values
 from gridrel.files.open_psa_xml import Tag, read_xml
+from gridrel.language import tr
 from gridrel.model.logic import Element, Formula, LogicModel
 from gridrel.model.logic_expression import And, AtLeast, Constant, Expression, Name, Not, Or, names_in
 from gridrel.model.logic_order import CycleError, dependency_order
@@ -27,12 +29,13 @@ _CONNECTIVES: dict[str, tuple[int, int | None]] = {
 }
 
 
-def read_open_psa(path: str | os.PathLike[str]) -> LogicModel:
-    """Read a fault tree. Raises InputError with the problems found."""
-    root = read_xml(Path(path))
+def read_open_psa(path: str | os.PathLike[str], encoding: str | None = None) -> LogicModel:
+    """Read a fault tree. `encoding` overrules the code page that the file declares. Raises InputError."""
+    assumptions: list[str] = []
+    root = read_xml(Path(path), encoding, assumptions.append)
     if root.kind != "opsa-mef":
-        raise root.refusal("This is not an Open-PSA file.", "Its outermost tag must be <opsa-mef>.")
-    return _Reader().read(root)
+        raise root.refusal(tr("This is not an Open-PSA file."), tr("Its outermost tag must be <opsa-mef>."))
+    return replace(_Reader().read(root), assumptions=tuple(assumptions))
 
 
 class _Reader:
@@ -66,10 +69,12 @@ class _Reader:
                 element.law.at(MISSION_TIME_H)
         self._stop_at_problems()
         if self.values.uses_deviates:
-            self.notes.append("Each random deviate is taken at its mean.")
+            self.notes.append(tr("Each random deviate is taken at its mean."))
         if self.values.foreign_units:
             units = ", ".join(f"{name} ({unit})" for name, unit in self.values.foreign_units.items())
-            self.notes.append(f"Units are not converted, and the mission time is in hours. Check {units}.")
+            self.notes.append(
+                tr("Units are not converted, and the mission time is in hours. Check {names}.", names=units)
+            )
         return LogicModel(
             root.attributes.get("name") or ", ".join(self.tree_names),
             tuple(self.elements),
@@ -77,7 +82,6 @@ class _Reader:
             root.file,
             MISSION_TIME_H if self.values.uses_time else None,
             tuple(self.notes),
-            files=(root.file,),
         )
 
     @contextmanager
@@ -98,7 +102,7 @@ class _Reader:
             with self._collecting():
                 role = tag.attributes.get("role", "private" if private else "public")
                 if role not in ("private", "public"):
-                    raise tag.refusal(f"Unknown role {quote(role)}.", "Write public or private.")
+                    raise tag.refusal(tr("Unknown role {role}.", role=quote(role)), tr("Write public or private."))
                 self._declare_one(tag, scope, role == "private")
 
     def _declare_one(self, tag: Tag, scope: tuple[str, ...], private: bool) -> None:
@@ -117,29 +121,29 @@ class _Reader:
         elif tag.kind == "model-data":
             self._declare(tag, scope, private)
         else:
-            raise tag.unsupported("Remove it: only fault trees and their data are read.")
+            raise tag.unsupported(tr("Remove it: only fault trees and their data are read."))
 
     def _define(self, declared: Declared) -> None:
         tag, name, scope = declared.tag, declared.id, declared.scope
         if declared.kind == "gate":
-            self.definitions[name] = self._expression(tag.only_child("formula"), declared)
+            self.definitions[name] = self._expression(tag.only_child(), declared)
         elif declared.kind == "basic-event":
-            law = self.values.quantity(tag.only_child("probability"), scope, name)
+            law = self.values.quantity(tag.only_child(), scope, name)
             self.elements.append(Element(name, law))
         elif not tag.children:
             self.definitions[name] = Constant(False)
-            self.notes.append(f"The house event {quote(name)} has no value, and is taken as false.")
-        elif tag.only_child("constant").kind in ("constant", "bool"):
+            self.notes.append(tr("The house event {name} has no value, and is taken as false.", name=quote(name)))
+        elif tag.only_child().kind in ("constant", "bool"):
             self.definitions[name] = Constant(tag.children[0].flag())
         else:
-            raise tag.children[0].unsupported('Write <constant value="true"/> or "false".')
+            raise tag.children[0].unsupported(tr('Write <constant value="true"/> or "false".'))
 
     def _define_group(self, tag: Tag, members: list[str], scope: tuple[str, ...]) -> None:
         events = group_events(tag, members, scope, self.values)
         for element, _ in events:
             if element.id in self.events.by_id:
-                message = f"The name {quote(element.id)} is needed for an event of this group."
-                raise tag.refusal(message, "Rename the event that has it.")
+                message = tr("The name {name} is needed for an event of this group.", name=quote(element.id))
+                raise tag.refusal(message, tr("Rename the event that has it."))
             self.elements.append(element)
         for member in members:
             self.definitions[member] = Or(tuple(Name(event.id) for event, hit in events if member in hit))
@@ -152,7 +156,7 @@ class _Reader:
         if tag.kind in ("constant", "bool"):
             return Constant(tag.flag())
         if tag.kind not in _CONNECTIVES:
-            raise tag.unsupported(f"The connectives are: {', '.join(_CONNECTIVES)}.")
+            raise tag.unsupported(tr("The connectives are: {names}.", names=", ".join(_CONNECTIVES)))
         tag.check_count(*_CONNECTIVES[tag.kind])
         operands = tuple([self._expression(child, gate) for child in tag.children])
         match tag.kind:
@@ -176,8 +180,13 @@ class _Reader:
         least = tag.whole_number("min")
         most = tag.whole_number("max") if tag.kind == "cardinality" else len(operands)
         if least > min(most, len(operands)):
-            message = f"<{tag.kind}> asks for at least {least} of at most {min(most, len(operands))}."
-            raise tag.refusal(message, "Correct min.")
+            message = tr(
+                "<{tag}> asks for at least {least} of at most {most}.",
+                tag=tag.kind,
+                least=least,
+                most=min(most, len(operands)),
+            )
+            raise tag.refusal(message, tr("Correct min."))
         if most >= len(operands):
             return AtLeast(least, operands) if least else Constant(True)
         operands = tuple(self._named(operand, gate) for operand in operands)
@@ -198,12 +207,12 @@ class _Reader:
         uses = {name: names_in(expression) for name, expression in self.definitions.items()}
         gates = [name for name, declared in self.events.by_id.items() if declared.kind == "gate"]
         if not gates:
-            raise root.refusal("The file defines no gate.", "Give the file that holds the fault tree.")
+            raise root.refusal(tr("The file defines no gate."), tr("Give the file that holds the fault tree."))
         try:
             order = dependency_order(uses, [*gates, *uses])
         except CycleError as cycle:
             tag = next(self.events.by_id[name].tag for name in cycle.names if name in self.events.by_id)
-            raise tag.refusal(f"The gates form a cycle: {cycle}.", "Break it.") from None
+            raise tag.refusal(tr("The gates form a cycle: {cycle}.", cycle=str(cycle)), tr("Break it.")) from None
         used = {name for names in uses.values() for name in names}
         tops = tuple(name for name in gates if name not in used)
         definitions = {name: self.definitions[name] for name in order}

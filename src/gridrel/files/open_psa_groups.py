@@ -6,6 +6,7 @@ from itertools import combinations
 
 from gridrel.files.open_psa_values import Probability, Values
 from gridrel.files.open_psa_xml import Tag
+from gridrel.language import tr
 from gridrel.model.logic import Element
 from gridrel.model.logic_laws import Chance
 from gridrel.problems import quote
@@ -40,8 +41,12 @@ class _SharedFailure:
             goes_no_further = chances[size - 1].works if size <= len(factors) else 1.0
             return math.prod(factors[: size - 1]) * goes_no_further / subsets
         if not any(factors) or (self.model == "phi-factor" and abs(sum(factors) - 1) > _SUM_TOLERANCE):
-            message = f"The factors of {quote(self.group.attribute('name'))} add up to {sum(factors):g}."
-            raise self.group.refusal(message, "They must add up to 1.")
+            message = tr(
+                "The factors of {name} add up to {total:g}.",
+                name=quote(self.group.attribute("name")),
+                total=sum(factors),
+            )
+            raise self.group.refusal(message, tr("They must add up to 1."))
         if self.model == "phi-factor":
             return factors[size - 1]
         weighted = sum(level * factor for level, factor in enumerate(factors, 1))
@@ -53,7 +58,7 @@ def members_of(group: Tag) -> list[Tag]:
     members.check_count(2)
     for member in members.children:
         if member.kind != "basic-event":
-            raise member.unsupported("List the members as <basic-event>.")
+            raise member.unsupported(tr("List the members as <basic-event>."))
         member.check_count(0, 0)
     return members.children
 
@@ -64,15 +69,19 @@ def group_events(
     """The independent events of a group, each with the members that it fails."""
     name, model = group.attribute("name"), group.attribute("model")
     if model not in _FIRST_LEVEL:
-        message = f"The common-cause model {quote(model)} is not supported."
-        raise group.refusal(message, f"Use one of: {', '.join(_FIRST_LEVEL)}.")
+        message = tr("The common-cause model {model} is not supported.", model=quote(model))
+        raise group.refusal(message, tr("Use one of: {names}.", names=", ".join(_FIRST_LEVEL)))
     if model != "beta-factor" and len(members) > MEMBER_LIMIT:
-        message = f"The group {quote(name)} is over the limit of {MEMBER_LIMIT} members for {model}."
-        raise group.refusal(message, "Split it, or use beta-factor.")
-    total = values.quantity(_part(group, "distribution").only_child("expression"), scope, name)
+        message = tr(
+            "The group {name} is over the limit of {limit} members for {model}.",
+            name=quote(name),
+            limit=MEMBER_LIMIT,
+            model=model,
+        )
+        raise group.refusal(message, tr("Split it, or use beta-factor."))
+    total = values.quantity(_part(group, "distribution").only_child(), scope, name)
     factors = tuple(
-        values.quantity(factor.only_child("expression"), scope, f"a factor of {name}")
-        for factor in _factors(group, model, len(members))
+        values.quantity(factor.only_child(), scope, f"{name}/factor") for factor in _factors(group, model, len(members))
     )
     largest = len(factors) + _FIRST_LEVEL[model] - 1
     events = []
@@ -85,8 +94,10 @@ def group_events(
 def _part(group: Tag, kind: str) -> Tag:
     found = [child for child in group.children if child.kind == kind]
     if len(found) != 1:
-        message = f"The group {quote(group.attribute('name'))} has {len(found)} <{kind}>."
-        raise group.refusal(message, "Give it exactly one.")
+        message = tr(
+            "The group {name} has {count} <{tag}>.", name=quote(group.attribute("name")), count=len(found), tag=kind
+        )
+        raise group.refusal(message, tr("Give it exactly one."))
     return found[0]
 
 
@@ -106,12 +117,16 @@ def _factors(group: Tag, model: str, member_count: int) -> list[Tag]:
         by_level[level] = factor
     levels = sorted(by_level)
     if model == "beta-factor":
-        is_sound, wanted = len(factors) == 1 and level in (2, member_count), "one factor"
+        is_sound, remedy = len(factors) == 1 and level in (2, member_count), tr("Give one factor.")
     else:
         is_sound = bool(factors) and levels == list(range(first, member_count + 1))[: len(factors)]
         is_sound &= len(levels) == len(factors)
-        wanted = f"one factor for each level from {first}, up to {member_count} at most"
+        remedy = tr(
+            "Give one factor for each level from {first}, up to {last} at most.", first=first, last=member_count
+        )
     if not is_sound:
-        message = f"The factors of {quote(group.attribute('name'))} do not fit the model {model}."
-        raise group.refusal(message, f"Give {wanted}.")
+        message = tr(
+            "The factors of {name} do not fit the model {model}.", name=quote(group.attribute("name")), model=model
+        )
+        raise group.refusal(message, remedy)
     return [by_level[level] for level in levels]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gridrel.files.open_psa_xml import Tag
+from gridrel.language import tr
 from gridrel.problems import did_you_mean, quote
 
 
@@ -27,8 +28,8 @@ class Names:
         declared = Declared(path if private else name, kind, tag, scope)
         first = self.by_id.get(declared.id) or self._by_path.get(path)
         if first:
-            message = f"{quote(name)} is defined twice: first in line {first.tag.line}."
-            raise tag.refusal(message, "Remove or rename one of them.")
+            message = tr("{name} is defined twice: first in line {line}.", name=quote(name), line=first.tag.line)
+            raise tag.refusal(message, tr("Remove or rename one of them."))
         self.by_id[declared.id] = self._by_path[path] = declared
         return declared
 
@@ -40,9 +41,15 @@ class Names:
             found = found or self._by_path.get(".".join((*scope[:depth], name)))
         found = found or self.by_id.get(name)
         if found is None:
-            remedy = did_you_mean(name, self.by_id, "Define it in this file.")
-            raise reference.refusal(f"Undeclared {kind} {quote(name)}.", remedy)
+            remedy = did_you_mean(name, self.by_id, tr("Define it in this file."))
+            raise reference.refusal(tr("Undeclared <{tag}> {name}.", tag=kind, name=quote(name)), remedy)
         if kind not in ("event", found.kind):
-            message = f"{quote(name)} is used as a {kind}, but line {found.tag.line} defines a {found.kind}."
-            raise reference.refusal(message, "Correct one of them.")
+            message = tr(
+                "{name} is used as a <{used}>, but line {line} defines a <{defined}>.",
+                name=quote(name),
+                used=kind,
+                line=found.tag.line,
+                defined=found.kind,
+            )
+            raise reference.refusal(message, tr("Correct one of them."))
         return found

@@ -12,6 +12,7 @@ import numpy as np
 
 from gridrel.files.open_psa_names import Declared, Names
 from gridrel.files.open_psa_xml import Tag
+from gridrel.language import mark, tr
 from gridrel.model.logic_laws import Chance, complement
 from gridrel.model.logic_order import CycleError, dependency_order
 from gridrel.problems import quote
@@ -20,13 +21,17 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _NOT_HOURS = ("years", "years-1", "fit")
 
 
+class _ArgumentError(ValueError):
+    """Arguments outside a law's range. The text says which rule they break."""
+
+
 def _exponential(rate: float, time_h: float) -> Chance:
     return Chance(math.exp(-rate * time_h), -math.expm1(-rate * time_h))
 
 
 def _glm(on_demand: float, rate: float, repair_rate: float, time_h: float) -> Chance:
     if on_demand > 1:
-        raise ValueError("the probability on demand is above 1")
+        raise _ArgumentError(tr("The probability on demand cannot be above 1."))
     total = rate + repair_rate
     fresh, settled = _exponential(total, time_h)
     share = settled / total if total else 0.0
@@ -35,7 +40,7 @@ def _glm(on_demand: float, rate: float, repair_rate: float, time_h: float) -> Ch
 
 def _weibull(scale_h: float, shape: float, shift_h: float, time_h: float) -> Chance:
     if not shape:
-        raise ValueError("the shape is 0")
+        raise _ArgumentError(tr("The shape cannot be 0."))
     return _exponential(1.0, math.pow(max(0.0, time_h - shift_h) / scale_h, shape))
 
 
@@ -72,7 +77,7 @@ _Operation = tuple[Callable[..., float | Chance], int, int | None]  # with its l
 _LAWS: dict[str, _Operation] = {
     "exponential": (_exponential, 2, 2),
     "GLM": (_glm, 4, 4),
-    "Weibull": (_weibull, 4, 4),
+    "Weibull": (_weibull, 4, 4),  # not a message
     "periodic-test": (_periodic_test, 4, 5),
 }
 _DEVIATES: dict[str, _Operation] = {
@@ -82,7 +87,7 @@ _DEVIATES: dict[str, _Operation] = {
     "gamma-deviate": (operator.mul, 2, 2),
     "beta-deviate": (lambda alpha, beta: alpha / (alpha + beta), 2, 2),
 }
-_FUNCTIONS = "acos asin atan cos sin tan cosh sinh tanh exp log log10 sqrt ceil floor"
+_FUNCTIONS = "acos asin atan cos sin tan cosh sinh tanh exp log log10 sqrt ceil floor"  # not a message
 _COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 _OPERATIONS: dict[str, _Operation] = {
     **_LAWS,
@@ -129,12 +134,12 @@ class Values:
 
     def check_parameters(self) -> None:
         for name, declared in self.parameters.by_id.items():
-            self._uses[name] = list(self._checked(declared.tag.only_child("expression"), declared.scope))
+            self._uses[name] = list(self._checked(declared.tag.only_child(), declared.scope))
         try:
             dependency_order(self._uses, self._uses)
         except CycleError as cycle:
             tag = self.parameters.by_id[cycle.names[0]].tag
-            raise tag.refusal(f"The parameters form a cycle: {cycle}.", "Break it.") from None
+            raise tag.refusal(tr("The parameters form a cycle: {cycle}.", cycle=str(cycle)), tr("Break it.")) from None
 
     def quantity(self, tag: Tag, scope: tuple[str, ...], owner: str) -> "Probability":
         return Probability(self, tag, scope, owner, tuple(self._checked(tag, scope)))
@@ -144,13 +149,13 @@ class Values:
         if tag.kind not in _ARGUMENT_COUNTS:
             raise tag.unsupported()
         if tag.kind == "periodic-test" and len(tag.children) == 11:
-            message = "The Open-PSA construct <periodic-test> with 11 arguments is not supported."
-            raise tag.refusal(message, "Use its form with 4 or 5 arguments.")
+            message = tr("The Open-PSA construct <periodic-test> with 11 arguments is not supported.")
+            raise tag.refusal(message, tr("Use its form with 4 or 5 arguments."))
         tag.check_count(*_ARGUMENT_COUNTS[tag.kind])
         self.uses_deviates |= tag.kind in _DEVIATES or tag.kind == "histogram"
         self.uses_time |= tag.kind == "system-mission-time"
         if tag.kind == "system-mission-time" and tag.attributes.get("unit", "hours") != "hours":
-            raise tag.refusal("The mission time is in hours.", "Remove the unit, and give rates per hour.")
+            raise tag.refusal(tr("The mission time is in hours."), tr("Remove the unit, and give rates per hour."))
         if tag.kind in ("float", "int"):
             _literal(tag)
         elif tag.kind == "parameter":
@@ -172,8 +177,10 @@ class Values:
             name = self._parameter(argument, scope).id if argument.kind == "parameter" else ""
             if name in self.foreign_units:
                 unit = self.foreign_units[name]
-                message = f"The parameter {quote(name)} is in {unit}, but the mission time is in hours."
-                raise argument.refusal(message, "Give it in hours or hours-1: units are not converted.")
+                message = tr(
+                    "The parameter {name} is in {unit}, but the mission time is in hours.", name=quote(name), unit=unit
+                )
+                raise argument.refusal(message, tr("Give it in hours or hours-1: units are not converted."))
 
     def evaluate(self, quantity: "Probability", time_h: float) -> Chance:
         latest = self._latest if self._latest[0] == time_h else (time_h, {})
@@ -201,8 +208,9 @@ class Values:
             value = _applied(tag, numbers, time_h)
         except (ArithmeticError, ValueError) as error:
             shown = ", ".join(f"{number:g}" for number in numbers)
-            message = f"<{tag.kind}> has no value for {shown}: {error}."
-            raise tag.refusal(message, "Correct its arguments.") from error
+            message = tr("<{tag}> has no finite value for {arguments}.", tag=tag.kind, arguments=shown)
+            remedy = str(error) if isinstance(error, _ArgumentError) else tr("Correct its arguments.")
+            raise tag.refusal(message, remedy) from error
         return value if isinstance(value, Chance) else Chance(complement(float(value)), float(value))
 
 
@@ -210,17 +218,17 @@ def _applied(tag: Tag, numbers: list[float], time_h: float) -> float | Chance:
     if tag.kind in _LEAVES:
         return time_h if tag.kind == "system-mission-time" else _literal(tag)
     if tag.kind in _LAWS and min(numbers) < 0:
-        raise ValueError("an argument is negative")
+        raise _ArgumentError(tr("No argument can be negative."))
     value = _histogram_mean(numbers) if tag.kind == "histogram" else _OPERATIONS[tag.kind][0](*numbers)
     if not math.isfinite(value.fails if isinstance(value, Chance) else value):
-        raise OverflowError("the result is too large")
+        raise OverflowError
     return value
 
 
 def _histogram_mean(numbers: list[float]) -> float:
     bins, weights = list(pairwise([numbers[0], *numbers[1::2]])), numbers[2::2]
     if min(weights) < 0 or any(high <= low for low, high in bins):
-        raise ValueError("bounds must rise, and weights not be negative")
+        raise _ArgumentError(tr("Bounds must rise, and weights must not be negative."))
     return sum((low + high) / 2 * w for (low, high), w in zip(bins, weights, strict=True)) / sum(weights)
 
 
@@ -231,7 +239,7 @@ def _arguments(tag: Tag) -> list[Tag]:
     kind, places = _PAIRS[tag.kind]
     for pair in tag.children[places]:
         if pair.kind != kind:
-            raise pair.unsupported(f"Write <{kind}> there.")
+            raise pair.unsupported(tr("Write <{tag}> there.", tag=kind))
         pair.check_count(2, 2)
     arguments = list(tag.children)
     arguments[places] = [argument for pair in tag.children[places] for argument in pair.children]
@@ -243,7 +251,9 @@ def _literal(tag: Tag) -> float:
         return tag.flag()
     text = tag.attribute("value")
     if not _NUMBER.fullmatch(text) or math.isinf(float(text)):
-        raise tag.refusal(f"{quote(text)} is not a finite number.", "Write a number such as 0.25 or 1e-6.")
+        raise tag.refusal(
+            tr("{text} is not a finite number.", text=quote(text)), tr("Write a number such as 0.25 or 1e-6.")
+        )
     return float(text)
 
 
@@ -260,7 +270,11 @@ class Probability:
     def at(self, time_h: float) -> Chance:
         chance = self.values.evaluate(self, time_h)
         if not 0 <= chance.fails <= 1 + 4 * math.ulp(1.0):
-            when = f" at {time_h:g} h" if self.values.uses_time else ""
-            message = f"The probability of {quote(self.owner)} is {chance.fails:g}{when}."
-            raise self.tag.refusal(message, "A probability lies between 0 and 1.")
+            template = (
+                mark("The probability of {name} is {value:g} at {time_h:g} h.")
+                if self.values.uses_time
+                else mark("The probability of {name} is {value:g}.")
+            )
+            message = tr(template, name=quote(self.owner), value=chance.fails, time_h=time_h)
+            raise self.tag.refusal(message, tr("A probability lies between 0 and 1."))
         return Chance(min(1.0, max(0.0, chance.works)), min(1.0, chance.fails))

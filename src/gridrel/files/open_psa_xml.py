@@ -1,6 +1,9 @@
 """XML as a tree of tags that know their lines. No entity is ever expanded, and nothing is fetched."""
 
+from __future__ import annotations
+
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +12,7 @@ from xml.parsers import expat
 from defusedxml.ElementTree import DefusedXMLParser
 
 from gridrel.files.text import read_bytes, read_text
+from gridrel.language import tr
 from gridrel.problems import InputError, quote, refusal
 
 XML_LIMIT_MB = 32
@@ -22,71 +26,81 @@ _REMARKS = ("label", "attributes")  # for people and for other programs; they ch
 class Tag:
     kind: str
     attributes: dict[str, str]
-    children: list["Tag"]
+    children: list[Tag]
     file: str
     line: int
 
     def refusal(self, message: str, remedy: str) -> InputError:
         return refusal(message, remedy, file=self.file, line=self.line)
 
-    def unsupported(self, remedy: str = "Remove it, or write it with supported constructs.") -> InputError:
-        return self.refusal(f"The Open-PSA construct <{self.kind[:60]}> is not supported here.", remedy)
+    def unsupported(self, remedy: str = "") -> InputError:
+        message = tr("The Open-PSA construct <{tag}> is not supported here.", tag=self.kind[:60])
+        return self.refusal(message, remedy or tr("Remove it, or write it with supported constructs."))
 
     def attribute(self, name: str) -> str:
         value = self.attributes.get(name, "").strip()
         if not value:
-            raise self.refusal(f"<{self.kind}> has no {name}.", f'Add {name}="...".')
+            raise self.refusal(
+                tr("<{tag}> has no {attribute}.", tag=self.kind, attribute=name),
+                tr('Add {attribute}="...".', attribute=name),
+            )
         return value
 
     def whole_number(self, name: str) -> int:
         text = self.attribute(name)
         if not re.fullmatch("[0-9]{1,9}", text):
-            raise self.refusal(f"The {name} {quote(text)} is not a whole number.", "Correct it.")
+            raise self.refusal(
+                tr("The {attribute} {text} is not a whole number.", attribute=name, text=quote(text)), tr("Correct it.")
+            )
         return int(text)
 
     def flag(self) -> bool:
         text = self.attribute("value")
         if text not in ("true", "false", "1", "0"):
-            raise self.refusal(f"{quote(text)} is neither true nor false.", "Write true or false.")
+            raise self.refusal(tr("{text} is neither true nor false.", text=quote(text)), tr("Write true or false."))
         return text in ("true", "1")
 
-    def only_child(self, what: str) -> "Tag":
+    def only_child(self) -> Tag:
         if len(self.children) != 1:
-            named = f" {quote(self.attributes['name'])}" if "name" in self.attributes else ""
-            message = f"<{self.kind}>{named} must hold one {what}, and holds {len(self.children)}."
-            raise self.refusal(message, f"Give it exactly one {what}.")
+            tag = f"<{self.kind}> {quote(self.attributes['name'])}" if "name" in self.attributes else f"<{self.kind}>"
+            message = tr("{tag} must hold one formula or value, and holds {count}.", tag=tag, count=len(self.children))
+            raise self.refusal(message, tr("Give it exactly one."))
         return self.children[0]
 
     def check_count(self, least: int, most: int | None = None) -> None:
         count = len(self.children)
         if count < least or (most is not None and count > most):
-            wanted = f"{least} or more" if most is None else least if most == least else f"{least} to {most}"
-            raise self.refusal(f"<{self.kind}> takes {wanted} arguments, and has {count}.", "Correct it.")
+            message = tr("<{tag}> has the wrong number of arguments: {count}.", tag=self.kind, count=count)
+            if most is None:
+                raise self.refusal(message, tr("Give it {least} or more.", least=least))
+            raise self.refusal(message, tr("Give it {count}.", count=str(most) if most == least else f"{least}-{most}"))
 
 
-def read_xml(path: Path) -> Tag:
+def read_xml(path: Path, encoding: str | None, assume: Callable[[str], None]) -> Tag:
     """The root tag, without labels and attributes."""
-    file, text = str(path), _decoded(path)
+    file, text = str(path), _decoded(path, encoding, assume)
     parser: Any = DefusedXMLParser().parser
     trail = [Tag("", {}, [], file, 0)]
 
     def start(kind: str, attributes: dict[str, str]) -> None:
         tag = Tag(kind.rpartition("}")[2], attributes, [], file, parser.CurrentLineNumber)
         if len(trail) > NESTING_LIMIT:
-            raise tag.refusal(f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Use more gates.")
+            raise tag.refusal(
+                tr("Nesting is over the limit of {limit} levels.", limit=NESTING_LIMIT), tr("Use more gates.")
+            )
         if tag.kind not in _REMARKS:
             trail[-1].children.append(tag)
         trail.append(tag)
 
     def characters(data: str) -> None:
         if not data.isspace() and not any(tag.kind in _REMARKS for tag in trail):
-            message = f"<{trail[-1].kind}> holds the loose text {quote(data.strip())}."
-            raise trail[-1].refusal(message, 'Write a number as <float value="..."/>, a remark as <label>.')
+            message = tr("<{tag}> holds the loose text {text}.", tag=trail[-1].kind, text=quote(data.strip()))
+            raise trail[-1].refusal(message, tr('Write a number as <float value="..."/>, a remark as <label>.'))
 
     def doctype(name: str, system_id: str | None, public_id: str | None, has_subset: bool) -> None:
         if system_id or public_id or has_subset:
-            message = "XML entities and document type definitions are not expanded."
-            remedy = "Remove the <!DOCTYPE ...>, and write each entity out in full."
+            message = tr("XML entities and document type definitions are not expanded.")
+            remedy = tr("Remove the <!DOCTYPE ...>, and write each entity out in full.")
             raise refusal(message, remedy, file=file, line=parser.CurrentLineNumber)
 
     parser.ordered_attributes = False
@@ -96,21 +110,24 @@ def read_xml(path: Path) -> Tag:
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
-        message = f"Bad XML at column {error.offset + 1}: {expat.ErrorString(error.code)}."
-        raise refusal(message, "Check the tags and quotes.", file=file, line=error.lineno) from error
+        message = tr(
+            "Bad XML at column {column}: {reason}.", column=error.offset + 1, reason=expat.ErrorString(error.code)
+        )
+        raise refusal(message, tr("Check the tags and quotes."), file=file, line=error.lineno) from error
     return trail[0].children[0] if trail[0].children else trail[0]
 
 
-def _decoded(path: Path) -> str:
-    data = read_bytes(path, XML_LIMIT_MB)
-    declared = _DECLARED_ENCODING.match(data)
-    if declared and not declared[1].lower().startswith(b"utf"):
+def _decoded(path: Path, encoding: str | None, assume: Callable[[str], None]) -> str:
+    """Bytes that prove a form of Unicode overrule the declaration, which editors leave as it was on saving."""
+    declared = _DECLARED_ENCODING.match(read_bytes(path, XML_LIMIT_MB))
+    if encoding is None and declared and not declared[1].lower().startswith(b"utf"):
+        encoding = declared[1].decode()
         try:
-            text = data.decode(declared[1].decode())
+            b"<?xml".decode(encoding, "ignore")
         except (LookupError, ValueError) as error:
-            message = f"The file cannot be read in its declared encoding, {declared[1].decode()}."
-            raise refusal(message, "Save it as UTF-8.", file=str(path)) from error
-    else:
-        text = read_text(path, XML_LIMIT_MB)
+            message = tr("The declared encoding {name} is not known.", name=quote(encoding))
+            remedy = tr('Declare one such as encoding="UTF-8" or encoding="windows-1251".')
+            raise refusal(message, remedy, file=str(path), line=1) from error
+    text = read_text(path, XML_LIMIT_MB, encoding=encoding, assume=assume)
     # Blank lines above the declaration are a common slip. Moving them below it keeps the line numbers.
     return re.sub(r"\A(\s+)(<\?xml[^>]*\?>)", r"\2\1", text)

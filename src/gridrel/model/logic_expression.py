@@ -3,12 +3,15 @@
 Not binds tighter than and, which binds tighter than or. Nothing here evaluates users' text as code.
 """
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from gridrel.language import mark, tr
 from gridrel.problems import did_you_mean, quote
 
 NESTING_LIMIT = 100  # of brackets, so that a tree can be walked by recursion
@@ -26,23 +29,23 @@ class Constant:
 
 @dataclass(frozen=True, slots=True)
 class Not:
-    operand: "Expression"
+    operand: Expression
 
 
 @dataclass(frozen=True, slots=True)
 class And:
-    operands: tuple["Expression", ...]
+    operands: tuple[Expression, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Or:
-    operands: tuple["Expression", ...]
+    operands: tuple[Expression, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class AtLeast:
     count: int
-    operands: tuple["Expression", ...]
+    operands: tuple[Expression, ...]
 
 
 Expression: TypeAlias = Name | Constant | Not | And | Or | AtLeast
@@ -115,7 +118,7 @@ _SIGN_CLASS = re.escape("".join(_SIGNS))
 _WORD = rf"""[^\s{_SIGN_CLASS}"'][^\s{_SIGN_CLASS}"]*"""
 _TOKEN = re.compile(rf"""(&&|\|\||[{_SIGN_CLASS}])|("(?:[^"]|"")*"|'(?:[^']|'')*')|({_WORD})|\S""")
 _LATIN_LOOK = str.maketrans("АВЕКМНОРСТХаеорсух", "ABEKMHOPCTXaeopcyx")
-_NOTATION = "Write and as & or a space, or as |, and not as ~."
+_NOTATION = mark("Write 'and' as & or a space, 'or' as |, and 'not' as ~.")
 
 
 class _Token(NamedTuple):
@@ -137,9 +140,9 @@ class ExpressionParser:
         expression = self._either(0)
         extra = self._tokens[-1]
         if extra.kind == ")":
-            raise _syntax_error(extra, "')' closes no bracket", "Remove it, or add its '('.")
+            raise _syntax_error(extra, tr("This ')' closes no bracket."), tr("Remove it, or add its '('."))
         if extra.kind != "end":
-            raise _syntax_error(extra, "a comma stands outside atleast(...)", _NOTATION)
+            raise _syntax_error(extra, tr("A comma stands outside atleast(...)."), tr(_NOTATION))
         return expression
 
     def _scan(self, text: str) -> Iterator[_Token]:
@@ -152,7 +155,7 @@ class ExpressionParser:
             elif quoted:
                 tokens = [self._name(quoted[1:-1].replace(quoted[0] * 2, quoted[0]), column)]
             elif not word:
-                raise _syntax_error(_Token("", "", column), "this quote is not closed", "Close it.")
+                raise _syntax_error(_Token("", "", column), tr("This quote is not closed."), tr("Close it."))
             elif before == ("atleast", "("):
                 tokens = [_Token("count", word, column)]
             else:
@@ -174,11 +177,13 @@ class ExpressionParser:
             return [self._name(letter, column + offset) for offset, letter in enumerate(composed)]
         for offset, letter in enumerate(word):
             if not (letter.isalnum() or letter in "_.-:" or unicodedata.combining(letter)):
-                complaint = f"{quote(letter)} is no sign of logic, and {quote(word)} is no declared name"
-                raise _syntax_error(_Token("", "", column + offset), complaint, _NOTATION)
+                complaint = tr(
+                    "{sign} is no sign of logic, and {word} is no declared name.", sign=quote(letter), word=quote(word)
+                )
+                raise _syntax_error(_Token("", "", column + offset), complaint, tr(_NOTATION))
         if self._letters_only and any(known) and composed.isalpha():
             offset = known.index(False)
-            raise self._undeclared(composed[offset], column + offset, f" (in {quote(word)})")
+            raise self._undeclared(composed[offset], column + offset, within=word)
         raise self._undeclared(word, column)
 
     def _name(self, word: str, column: int) -> _Token:
@@ -192,14 +197,21 @@ class ExpressionParser:
         twin = next((name for name in self._names if name.translate(_LATIN_LOOK) == look), None)
         longer = next((name for name in self._names if word in name.split()), None)
         if twin:
-            remedy = f"It only looks like {quote(twin)}: one has Cyrillic letters where the other has Latin."
+            remedy = tr(
+                "It only looks like {name}: one has Cyrillic letters where the other has Latin.", name=quote(twin)
+            )
         elif longer:
-            remedy = f"Put a name with spaces in quotes: {written_name(longer)}."
+            remedy = tr("Put a name with spaces in quotes: {name}.", name=written_name(longer))
         elif word and all(letter in self._names for letter in word):
-            remedy = "Put spaces between names: they run together only where every name is one letter."
+            remedy = tr("Put spaces between names: they run together only where every name is one letter.")
         else:
-            remedy = did_you_mean(word, self._names, "Declare it, or correct the name.")
-        return ExpressionError(f"Undeclared name {quote(word)}{within} at column {column}.", remedy, column)
+            remedy = did_you_mean(word, self._names, tr("Declare it, or correct the name."))
+        template = (
+            mark("Undeclared name {name} (in {word}) at column {column}.")
+            if within
+            else mark("Undeclared name {name} at column {column}.")
+        )
+        return ExpressionError(tr(template, name=quote(word), word=quote(within), column=column), remedy, column)
 
     def _take(self, kind: str) -> bool:
         if self._tokens[-1].kind != kind:
@@ -228,11 +240,15 @@ class ExpressionParser:
         elif token.kind == "constant":
             factor = Constant(_CONSTANTS[token.text])
         elif token.kind not in ("(", "atleast"):
-            found = "the end of the expression" if token.kind == "end" else quote(token.text)
-            raise _syntax_error(token, f"expected a name or '(', found {found}", "Add what is missing.")
+            complaint = (
+                tr("Expected a name or '(', found the end of the expression.")
+                if token.kind == "end"
+                else tr("Expected a name or '(', found {text}.", text=quote(token.text))
+            )
+            raise _syntax_error(token, complaint, tr("Add what is missing."))
         elif depth >= NESTING_LIMIT:
-            complaint = f"brackets nest past the limit of {NESTING_LIMIT} levels"
-            raise _syntax_error(token, complaint, "Move inner parts into definitions.")
+            complaint = tr("Brackets nest past the limit of {limit} levels.", limit=NESTING_LIMIT)
+            raise _syntax_error(token, complaint, tr("Move inner parts into definitions."))
         elif token.kind == "(":
             factor = self._either(depth + 1)
             self._close(token)
@@ -241,29 +257,29 @@ class ExpressionParser:
         return Not(factor) if negated else factor
 
     def _vote(self, start: _Token, depth: int) -> AtLeast:
-        remedy = "Write it as atleast(2, a, b, c)."
+        remedy = tr("Write it as atleast(2, a, b, c).")
         bracket = self._tokens[-1]
         if not self._take("("):
-            raise _syntax_error(bracket, f"expected '(' after {quote(start.text)}", remedy)
+            raise _syntax_error(bracket, tr("Expected '(' after {text}.", text=quote(start.text)), remedy)
         count = self._tokens.pop()
         if count.kind != "count" or not re.fullmatch("[0-9]{1,9}", count.text):
-            raise _syntax_error(count, "expected a whole number", remedy)
+            raise _syntax_error(count, tr("Expected a whole number."), remedy)
         operands = []
         while self._take(","):
             operands.append(self._either(depth))
         if not operands:
-            raise _syntax_error(self._tokens[-1], "expected a comma", remedy)
+            raise _syntax_error(self._tokens[-1], tr("Expected a comma."), remedy)
         self._close(bracket)
         if not 1 <= int(count.text) <= len(operands):
-            complaint = f"atleast asks for {count.text} of {len(operands)}"
-            raise _syntax_error(count, complaint, f"Use a number from 1 to {len(operands)}.")
+            complaint = tr("The vote asks for {least} of {total}.", least=count.text, total=len(operands))
+            raise _syntax_error(count, complaint, tr("Use a number from 1 to {total}.", total=len(operands)))
         return AtLeast(int(count.text), tuple(operands))
 
     def _close(self, bracket: _Token) -> None:
         if self._tokens[-1].kind == ",":
-            raise _syntax_error(self._tokens[-1], "a comma stands outside atleast(...)", _NOTATION)
+            raise _syntax_error(self._tokens[-1], tr("A comma stands outside atleast(...)."), tr(_NOTATION))
         if not self._take(")"):
-            raise _syntax_error(bracket, "this '(' is not closed", "Add its ')'.")
+            raise _syntax_error(bracket, tr("This '(' is not closed."), tr("Add its ')'."))
 
 
 def _composed(text: str) -> str:
@@ -272,4 +288,5 @@ def _composed(text: str) -> str:
 
 
 def _syntax_error(token: _Token, complaint: str, remedy: str) -> ExpressionError:
-    return ExpressionError(f"Syntax error at column {token.column}: {complaint}.", remedy, token.column)
+    place = tr("Syntax error at column {column}.", column=token.column)
+    return ExpressionError(f"{place} {complaint}", remedy, token.column)

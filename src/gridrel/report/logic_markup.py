@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from rich.cells import cell_len
 
+from gridrel.language import localized
 from gridrel.methods.logic.notation import Notation, arithmetic_name
 from gridrel.model.logic_expression import written_name
 from gridrel.report.terminal import safe
@@ -16,7 +17,7 @@ _MOST_NINES = 15
 
 
 def figure(value: float) -> str:
-    return f"{value:.6g}" if value >= 1e-4 or not value else re.sub(r"\.?0*e", "e", f"{value:.5e}")
+    return localized(f"{value:.6g}" if value >= 1e-4 or not value else re.sub(r"\.?0*e", "e", f"{value:.5e}"))
 
 
 def probability(value: float, rest: float) -> str:
@@ -25,7 +26,7 @@ def probability(value: float, rest: float) -> str:
         return figure(value)
     if rest < 10**-_MOST_NINES:
         return f"1 - {figure(rest)}"
-    return str(1 - Decimal(f"{rest:.4g}"))
+    return localized(str(1 - Decimal(f"{rest:.4g}")))
 
 
 class Text:
@@ -112,7 +113,7 @@ _LATEX_SIGNS = {sign: "\\" + sign for sign in "#$%&_{}"} | {
 _CYRILLIC = re.compile("[\u0400-\u045f\u0490\u0491]")
 # pdfLaTeX stops at a character for which it has no font, so any other is written as its code.
 _NOT_TYPESET = re.compile(
-    "[^ -~\u00c0-\u00cf\u00d1-\u00dd\u00df-\u00ef\u00f1-\u00fd\u00ff\u0400-\u045f\u0490\u0491№–—]"
+    "[^ -~\u00c0-\u00cf\u00d1-\u00dd\u00df-\u00ef\u00f1-\u00fd\u00ff\u0400-\u045f\u0490\u0491№–—«»\u00a0]"
 )
 
 
@@ -131,7 +132,7 @@ class Latex(Text):
     notation = Notation(
         name=lambda name: _latex_name(written_name(name)),
         symbol=lambda name: _latex_name(arithmetic_name(name)),
-        word=lambda word: rf"\text{{{word}}}",
+        word=lambda word: rf"\text{{{_latex(word)}}}",
         and_sign=r"\;\allowbreak ",
         or_sign=r" \vee ",
         not_sign=r"\neg ",
@@ -139,7 +140,7 @@ class Latex(Text):
     )
 
     def number(self, text: str) -> str:
-        return re.sub(r"e-0*(\d+)", r"{\\times}10^{-\1}", text)
+        return re.sub(r"e-0*(\d+)", r"{\\times}10^{-\1}", text.replace(",", "{,}"))
 
     def title(self, text: str) -> str:
         return rf"\section*{{{_latex(text)}}}"

@@ -189,7 +189,7 @@ def test_a_function_that_disagrees_with_the_rules_is_refused(monkeypatch):
 
 def test_a_network_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(adapter, "SWITCH_LIMIT", 3)
-    with pytest.raises(gridrel.InputError, match="limit of 3 switches"):
+    with pytest.raises(gridrel.InputError, match="limit is 3 switches"):
         gridrel.logic(CASES / "rural_feeder_automation.yaml", load="farm")
 
 

@@ -1,11 +1,14 @@
 """Builds the diagram of one module, by racing several orders of its inputs."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from gridrel.language import tr
 from gridrel.methods.logic.circuit import Gate
-from gridrel.methods.logic.effort import Budget, TooLargeError
+from gridrel.methods.logic.effort import Budget, NodeLimitError, TooLargeError
 from gridrel.methods.logic.orders import candidate_orders
 from gridrel.methods.logic.table import Diagram, Edges, Table, variables
 from gridrel.methods.logic.table_kernels import FALSE, TRUE, run_program
@@ -26,6 +29,20 @@ def build_module(
     if attempts[0].advance(_HEAD_START + 4 * len(attempts[0].program)):
         return attempts[0].result()
     attempts += [_Attempt(gates, known, order, budget) for order in orders]
+    try:
+        return _race(attempts, budget)
+    except NodeLimitError as error:
+        leader = max(attempts, key=lambda attempt: attempt.progress)
+        how_far = tr(
+            "It was reached at operation {done:,} of {total:,}, in a part with {inputs:,} inputs that cannot be split.",
+            done=leader.table.position,
+            total=len(leader.program) // 2,
+            inputs=len(leader.order),
+        )
+        raise NodeLimitError(f"{error} {how_far}") from None
+
+
+def _race(attempts: list[_Attempt], budget: Budget) -> tuple[Diagram, list[int]]:
     steps = _HEAD_START
     while True:
         attempts.sort(key=lambda attempt: -attempt.progress)
@@ -64,7 +81,7 @@ class _Program:
         # From the lowest operand up, each step only adds to the top of what there is.
         operands.sort(key=lambda reference: -self.highest[reference >> 1])
         if least * (len(operands) - least) > VOTE_LIMIT:
-            raise TooLargeError(f"the limit of {VOTE_LIMIT:,} on k (n - k) in a vote of k out of n")
+            raise TooLargeError(tr("In a vote of k out of n, the limit on k (n - k) is {limit:,}.", limit=VOTE_LIMIT))
         reached = [TRUE] + [FALSE] * least  # at least so many of the operands so far
         for index, operand in enumerate(operands):
             still_useful = max(1, least - (len(operands) - 1 - index))

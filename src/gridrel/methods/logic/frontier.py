@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridrel.jit import Array
+from gridrel.language import tr
 from gridrel.methods.logic.blocks import breadth_first
 from gridrel.methods.logic.circuit import Mesh
-from gridrel.methods.logic.effort import Budget, TooLargeError, run
+from gridrel.methods.logic.effort import Budget, Interpreter, TooLargeError, run
 from gridrel.methods.logic.table import Diagram, Edges
 from gridrel.methods.logic.table_kernels import FALSE, TRUE, mixed
 
@@ -30,7 +31,8 @@ def build_mesh(mesh: Mesh, budget: Budget) -> tuple[Diagram, list[int]]:
     order = min(_link_orders(mesh.ends), key=lambda order: _cost([mesh.ends[link] for link in order]))
     ends = [mesh.ends[link] for link in order]
     if max(_widths(ends)) > WIDTH_LIMIT:
-        raise TooLargeError(f"the limit of {WIDTH_LIMIT} nodes across a mesh")
+        raise TooLargeError(tr("The limit is {limit} nodes across a mesh.", limit=WIDTH_LIMIT))
+    Interpreter.expect(sum(3**width for width in _widths(ends)))
     return _reduced(_layers(ends, budget)), order
 
 

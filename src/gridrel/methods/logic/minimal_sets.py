@@ -18,6 +18,7 @@ from gridrel.methods.logic.table import Diagram, Edges, Table, variables
 from gridrel.methods.logic.table_kernels import FALSE, TRUE, find_minimal_sets, run_program
 
 _COST_OF_IMPOSSIBLE = 1e6  # far above -log of any product of probabilities that a float can hold
+_FIRST_STAGE_SHARE = 0.125  # of the steps: the stages that follow have taken five to ninety times as many
 _Chain = tuple[Any, Any] | None  # a list that shares its tail
 
 
@@ -168,7 +169,8 @@ def chances_of_a_set_with(family: Family, odds: Sequence[Odds], budget: Budget) 
     In `odds`, true means being as the members of a set are.
     """
     function = family.function
-    budget.check(sum(3 * diagram.size * diagram.level_count for diagram in family.diagrams.values()))
+    # Each node takes at least two steps for every level below it.
+    budget.check(sum(2 * int(np.sum(sets.level_count - sets.level)) for sets in family.diagrams.values()))
     rest_complete = [0.0] * function.variable_count
     if family.diagrams:
         rest_complete[-1] = 1.0
@@ -188,7 +190,8 @@ def _rest_complete(sets: Diagram, by_level: Array, budget: Budget) -> list[float
     # First what holds where some set below a node is complete; all levels share these.
     nodes = np.arange(1, sets.size, dtype=np.int32)
     references = np.array([TRUE, FALSE, *[0] * (2 * sets.size - 2)], np.int32)
-    output = _run_unions(table, singles, sets, nodes, references)
+    with budget.share(_FIRST_STAGE_SHARE):
+        output = _run_unions(table, singles, sets, nodes, references)
     table.begin(np.concatenate((singles, output[references[2::2] >> 1] ^ 1)))
     complete = np.concatenate(([TRUE], 2 * (count + nodes)))
     chances = []
@@ -196,9 +199,8 @@ def _rest_complete(sets: Diagram, by_level: Array, budget: Budget) -> list[float
         references[:] = FALSE
         here = np.flatnonzero(sets.level == level)
         references[2 * here] = complete[sets.high[here] >> 1]
-        kept, steps_before = table.values[: count + sets.size], budget.steps
+        kept = table.values[: count + sets.size]
         values = _run_unions(table, kept, sets, nodes[sets.level[1:] < level], references)
-        budget.check((budget.steps - steps_before) * (count - level - 1) // 2)  # later levels tend to cost more
         root = int(references[sets.root])
         union = table.diagram(int(values[root >> 1]) ^ (root & 1), keep_table=True)
         chances.append(float(edge_chances(union, by_level)[union.root]))

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gridrel.events.player import OPEN_CIRCUIT, SHORT_CIRCUIT, Player
+from gridrel.language import mark, tr
 from gridrel.methods.logic.circuit import Circuit
 from gridrel.methods.logic.effort import TooLargeError
 from gridrel.methods.logic.modules import nodes_below
@@ -29,14 +30,15 @@ from gridrel.problems import quote, refusal
 SWITCH_LIMIT = 3_000
 
 _SAMPLE_SIZE = 300
-_MOST_WARNINGS = 5
-_SCOPE = (
+_SCOPE = mark(
     "The function says that the load has supply once protection and automatic transfer have acted on the "
     "permanent failures, all taken as present together. Switching by hand, temporary faults and maintenance "
     "are left out: 'gridrel assess' counts those."
 )
-_REPAIRED = "With no time given, each failure lasts for its repair time. Give a time for reliability."
-_NOT_REPAIRED = "With a time given, nothing is repaired: this is reliability. Leave out the time for availability."
+_REPAIRED = mark("With no time given, each failure lasts for its repair time. Give a time for reliability.")
+_NOT_REPAIRED = mark(
+    "With a time given, nothing is repaired: this is reliability. Leave out the time for availability."
+)
 
 
 def derived_model(network: Network, load: str, repaired: bool) -> LogicModel:
@@ -44,29 +46,33 @@ def derived_model(network: Network, load: str, repaired: bool) -> LogicModel:
     try:
         row = network.elements.find(load, ("loads",))[1]
     except ValueError as error:
-        raise refusal(f"There is no load {quote(load)}.", error.args[0].remedy, file=network.file) from None
+        raise refusal(
+            tr("There is no load {name}.", name=quote(load)), error.args[0].remedy, file=network.file
+        ) from None
     if row not in network.layout.load_rows:
-        raise refusal(f"The load {quote(load)} is not in service.", "Name another.", file=network.file)
+        raise refusal(
+            tr("The load {name} is not in service.", name=quote(load)), tr("Name another."), file=network.file
+        )
     try:
         if np.count_nonzero(network.layout.grid.kind < PIECE) > SWITCH_LIMIT:
-            raise TooLargeError(f"the limit of {SWITCH_LIMIT:,} switches in a network")
+            raise TooLargeError(tr("The limit is {limit:,} switches in a network.", limit=SWITCH_LIMIT))
         derivation = _Derivation(network, Variables(network, repaired), row)
         served = derivation.served()
     except TooLargeError as error:
         raise too_large(error, network.file) from None
     derivation.check_by_playing(served)
     elements = tuple(derivation.variables.elements)
-    warnings = [str(warning) for warning in network.warnings[:_MOST_WARNINGS]]
-    if network.warnings[_MOST_WARNINGS:]:
-        warnings.append("The network has more warnings: 'gridrel check' lists them.")
     return LogicModel(
-        f"{network.name}: supply of {load}" if network.name else f"Supply of {load}",
+        tr("{network}: supply of {load}", network=network.name, load=load)
+        if network.name
+        else tr("Supply of {load}", load=load),
         elements,
         _as_formula(derivation.circuit, served, [element.id for element in elements]),
         network.file,
-        notes=(_SCOPE, _REPAIRED if repaired else _NOT_REPAIRED, *network.assumptions, *warnings),
+        notes=(tr(_SCOPE), tr(_REPAIRED if repaired else _NOT_REPAIRED)),
         is_derived=True,
-        files=tuple(network.files),
+        assumptions=tuple(network.assumptions),
+        warnings=tuple(network.warnings),
     )
 
 
@@ -173,8 +179,10 @@ class _Derivation:
         for index, (mishaps, has_supply) in enumerate(played):
             if (values[served >> 1] >> index ^ served) & 1 != has_supply:
                 names = ", ".join(self.variables.elements[(one >> 1) - 1].id for one in sorted(mishaps))
-                message = f"The derived function disagrees with the event rules when these are false: {names}."
-                raise refusal(message, "This is a fault in gridrel: please report it.", file=self.network.file)
+                message = tr(
+                    "The derived function disagrees with the event rules when these are false: {names}.", names=names
+                )
+                raise refusal(message, tr("This is a fault in gridrel: please report it."), file=self.network.file)
 
     def _sample(self, served: int) -> Iterator[tuple[set[int], bool]]:
         """Combinations, as the literals of their mishaps, each with whether the load keeps its supply."""

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridrel.language import tr
 from gridrel.methods.logic.circuit import Circuit
 from gridrel.methods.logic.table_kernels import FALSE, TRUE
 from gridrel.model.logic import Element
@@ -36,7 +37,7 @@ class Variables:
                 name = str(common["id"][row])
                 name = f"common_causes:{name}" if name in equipment.ids else name
                 law = self._law(common["failure_rate"][row], common["repair_h"][row])
-                failed = self._add(name, law, "The common cause has not struck.")
+                failed = self._add(name, law, tr("The common cause {name} has not struck.", name=name))
                 self.failures.append(Failure(origins, failed, TRUE, FALSE))
 
     def _add_equipment(self, network: Network) -> None:
@@ -47,21 +48,27 @@ class Variables:
         for element in np.flatnonzero((rates > 0) | (is_switch & equipment.in_service)).tolist():
             name = equipment.reference(element)
             if rates[element] > 0:
-                failed = self._add(name, self._law(rates[element], repair_h[element]), "It has not failed.")
-                meaning = f"If {name} fails, that is no short circuit."
+                failed = self._add(
+                    name, self._law(rates[element], repair_h[element]), tr("{name} has not failed.", name=name)
+                )
+                meaning = tr("If {name} fails, that is no short circuit.", name=name)
                 short = self._draw(self._free(f"{name}.no_short"), shares[element], meaning)
-                meaning = f"The main protection of {name} responds."
+                meaning = tr("The main protection of {name} responds.", name=name)
                 relay = self._draw(self._free(f"{name}.relay"), relays[element], meaning)
                 self.failures.append(Failure((element,), failed, short, relay))
             if is_switch[element]:
                 row = element - equipment.span["switches"].start
                 is_tie = switches["normally_open"][row] == 1
-                meaning = f"The switch {name} {'closes by itself' if is_tie else 'trips'} when it should."
+                meaning = (
+                    tr("The switch {name} closes by itself when it should.", name=name)
+                    if is_tie
+                    else tr("The switch {name} trips when it should.", name=name)
+                )
                 acts = self._free(f"{name}.acts") if rates[element] > 0 else name
                 self.stuck[element] = self._draw(acts, switches["stuck_probability"][row], meaning)
                 if is_tie:
                     refusal = complement(float(switches["transfer_probability"][row]))
-                    meaning = f"The tie {name} can take load."
+                    meaning = tr("The tie {name} can take load.", name=name)
                     self.refusing[element] = self._draw(self._free(f"{name}.takes_load"), refusal, meaning)
 
     def _law(self, failure_rate: float, repair_h: float) -> Law:

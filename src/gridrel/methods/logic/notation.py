@@ -62,7 +62,7 @@ class Notation:
                 return f"{x} + {y}{self.minus}{x}{self.times}{y}"
             case Or(operands):
                 return f"1{self.minus}" + self.times.join(self._factor(Not(operand)) for operand in operands)
-        raise ValueError("A vote has no polynomial until it is multiplied out.")
+        raise ValueError("A vote has no polynomial until it is multiplied out.")  # not a message
 
     def _factor(self, form: Expression) -> str:
         text = self.polynomial(form, disjoint=False)

@@ -3,6 +3,7 @@
 import heapq
 from collections import defaultdict
 
+from gridrel.language import tr
 from gridrel.methods.logic.circuit import Circuit
 from gridrel.methods.logic.effort import TooLargeError
 from gridrel.methods.logic.table_kernels import FALSE
@@ -45,7 +46,7 @@ class Reach:
                 heapq.heappush(queue, (other == last, len(around[other]), other))
             eliminated.append((node, start, into))
             if len(circuit.gates) + len(arcs) > GATE_LIMIT:
-                raise TooLargeError(f"the limit of {GATE_LIMIT:,} gates in a derived function")
+                raise TooLargeError(tr("The limit is {limit:,} gates in a derived function.", limit=GATE_LIMIT))
         reached: dict[int, int] = defaultdict(lambda: FALSE)
         for node, start, into in reversed(eliminated):
             ways = [circuit.all_of((reached[other], arc)) for other, arc in into.items()]

@@ -6,6 +6,7 @@ variable. So the form of each node follows from those of its branches, or there 
 
 from typing import NamedTuple
 
+from gridrel.language import tr
 from gridrel.methods.logic.effort import TooLargeError
 from gridrel.methods.logic.function import Function
 from gridrel.methods.logic.table import Diagram
@@ -41,7 +42,7 @@ class _Trees:
             return next(iter(operands), FALSE if is_or else TRUE)
         self._work += len(operands) + 20
         if self._work > WORK_LIMIT:
-            raise TooLargeError(f"the limit of {WORK_LIMIT:,} steps")
+            raise TooLargeError(tr("The limit is {limit:,} steps.", limit=WORK_LIMIT))
         tree = self._numbers.setdefault((is_or, operands), self.first_gate + len(self.gates))
         self.gates.setdefault(tree, (is_or, operands))
         return tree

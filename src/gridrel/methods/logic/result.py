@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import Any
 
 from gridrel.methods.logic.working import Working
+from gridrel.problems import Problem
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class ProbabilityResult:
     failure_probability: float
     over_time: tuple[TimePoint, ...]
     notes: tuple[str, ...]
+    assumptions: tuple[str, ...]  # made in reading the files
+    warnings: tuple[Problem, ...]  # about the network, for a derived function
 
     def to_dict(self) -> dict[str, Any]:
         return {one.name: _plain(getattr(self, one.name)) for one in fields(self) if one.name != "working"}

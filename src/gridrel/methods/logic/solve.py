@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
-from gridrel.methods.logic.effort import Budget, TooLargeError
+from gridrel.language import mark, tr
+from gridrel.methods.logic.effort import Budget, NodeLimitError, TooLargeError
 from gridrel.methods.logic.function import function_of, is_monotone
 from gridrel.methods.logic.importance import influences
 from gridrel.methods.logic.minimal_sets import Family, chances_of_a_set_with, minimal_sets
@@ -32,7 +33,7 @@ NAME_LIMIT = 50_000  # in one written form
 COUNT_DIGIT_LIMIT = 4_000  # Python and JSON readers refuse much longer integers
 
 _SMALLEST_PRECISE = 1e-290
-_NEGATION_NOTE = (
+_NEGATION_NOTE = mark(
     "The function has negation: a failure can help. A cut is then a minimal set of elements whose failure, "
     "with all others working, fails the whole; a path is a minimal set whose working, with all others failed, "
     "makes it work. A further failure may undo a cut, so the cuts do not add up to the function, and "
@@ -41,10 +42,12 @@ _NEGATION_NOTE = (
 
 
 def too_large(error: TooLargeError, file: str | None) -> InputError:
-    remedy = "Split the model"
-    if "nodes" in str(error) and "mesh" not in str(error):
-        remedy += ", or raise --max-nodes (in Python, max_nodes=): a million nodes take about 50 MB"
-    return refusal(f"The function is too large: it passes {error}.", f"{remedy}.", file=file)
+    remedy = (
+        tr("Split the model, or raise --max-nodes (in Python, max_nodes=): a million nodes take about 50 MB.")
+        if isinstance(error, NodeLimitError)
+        else tr("Split the model.")
+    )
+    return refusal(f"{tr('The function is too large.')} {error}", remedy, file=file)
 
 
 class Solution:
@@ -68,29 +71,38 @@ class Solution:
             points.append(TimePoint(time_h, *self.whole.swapped(model.of_failure)))
         self.over_time = tuple(points) if times_h else ()
         if self.function.top is None:
-            always = "works" if points[-1].probability else "fails"
-            self.notes.append(f"The function is constant: the whole {always} whatever its elements do.")
+            self.notes.append(
+                tr("The function is constant: the whole works whatever its elements do.")
+                if points[-1].probability
+                else tr("The function is constant: the whole fails whatever its elements do.")
+            )
         elif min(self.whole) < _SMALLEST_PRECISE and all(map(min, self.odds[: len(self.ids)])):
-            self.notes.append(f"One probability is below {_SMALLEST_PRECISE:g}, and has lost its precision.")
+            self.notes.append(
+                tr("One probability is below {limit:g}, and has lost its precision.", limit=_SMALLEST_PRECISE)
+            )
 
     def _times(self, times_h: Sequence[float]) -> Sequence[float]:
         model = self.model
         if not times_h and model.mission_time_h is not None:
-            self.notes.append(f"No time is given, so the mission time is taken as {model.mission_time_h:g} h.")
+            self.notes.append(
+                tr("No time is given, so the mission time is taken as {time_h:g} h.", time_h=model.mission_time_h)
+            )
             return [model.mission_time_h]
         ageing = [one.id for one in model.elements if isinstance(one.law, NotRepaired) and one.law.failure_rate]
         if ageing and not times_h:
-            message = f"{quote(ageing[0])} has a failure rate and no repair time, so a time is needed."
-            remedy = "Give --time in hours (in Python, time_h=), such as 8760 for a year; or add repair_h."
+            message = tr("{name} has a failure rate and no repair time, so a time is needed.", name=quote(ageing[0]))
+            remedy = tr("Give --time in hours (in Python, time_h=), such as 8760 for a year; or add repair_h.")
             raise refusal(message, remedy, file=model.file, table="elements", id=ageing[0])
         if any(isinstance(element.law, Repaired) for element in model.elements):
-            moment = "at that moment, all having worked at 0 h" if times_h else "at a random moment in the long run"
-            self.notes.append(
-                f"With repair times this is availability: the probability of working {moment}. "
-                "It is not the probability of getting through a period without an outage."
+            meaning = (
+                tr("With repair times this is availability at that moment, all having worked at 0 h.")
+                if times_h
+                else tr("With repair times this is availability at a random moment in the long run.")
             )
+            warning = tr("It is not the probability of getting through a period without an outage.")
+            self.notes.append(f"{meaning} {warning}")
         elif times_h and all(isinstance(element.law, Fixed) for element in model.elements):
-            self.notes.append("Every element has a fixed probability, so the time changes nothing.")
+            self.notes.append(tr("Every element has a fixed probability, so the time changes nothing."))
         return times_h
 
     def _element_odds(self, time_h: float | None) -> list[Odds]:
@@ -100,49 +112,52 @@ class Solution:
         return [Odds(*element.law.at(at)).swapped(of_failure) for element in self.model.elements]
 
     @contextmanager
-    def _optional(self, what: str, steps_per_node: int = 0) -> Iterator[Budget]:
+    def _optional(self, loss: str, steps_per_node: int = 0) -> Iterator[Budget]:
         """Work whose passing a limit costs only its own result, and is noted."""
         limit = self.node_limit
         try:
             yield Budget(limit, steps_per_node * limit) if steps_per_node else Budget.of(limit)
         except TooLargeError as error:
-            self.notes.append(f"{what}: past {error}.")
+            remedy = [tr("A larger --max-nodes (in Python, max_nodes=) may help.")] * isinstance(error, NodeLimitError)
+            self.notes.append(" ".join([loss, str(error), *remedy]))
 
     @cached_property
     def coherent(self) -> bool | None:
         function = self.function
-        with self._optional("Whether the function is coherent is not known") as budget:
+        with self._optional(tr("Whether the function is coherent is not known.")) as budget:
             if function.top is None:
                 return True
             return not function.negated and all(is_monotone(one, budget) for one in function.parts.values())
         return None
 
-    def _family(self, label: str, value: bool) -> Family | None:
-        with self._optional(f"Minimal {label} are not found") as budget:
+    def _family(self, loss: str, value: bool) -> Family | None:
+        with self._optional(loss) as budget:
             return minimal_sets(self.function, value, bool(self.coherent), budget)
         return None
 
     @cached_property
     def paths(self) -> Family | None:
-        return self._family("paths", not self.model.of_failure)
+        return self._family(tr("The minimal paths are not found."), not self.model.of_failure)
 
     @cached_property
     def cuts(self) -> Family | None:
-        return self._family("cuts", self.model.of_failure)
+        return self._family(tr("The minimal cuts are not found."), self.model.of_failure)
 
     @cached_property
     def forms(self) -> Forms:
         terms = is_read_once = read_once = disjoint = None
-        with self._optional("The minimal form is not written") as budget:
+        with self._optional(tr("The minimal form is not written.")) as budget:
             terms = self._minimal_terms(budget)
-        with self._optional("The read-once form is not written"):
+        with self._optional(tr("The read-once form is not written.")):
             form = read_once_form(self.function, self.ids)
             is_read_once = form is not None
             if form and (form.size > NAME_LIMIT or form.depth > NESTING_LIMIT):
-                raise TooLargeError(f"the limit of {NAME_LIMIT:,} names or {NESTING_LIMIT} levels")
+                raise TooLargeError(
+                    tr("The limit is {names:,} names or {levels} levels.", names=NAME_LIMIT, levels=NESTING_LIMIT)
+                )
             read_once = form.expression if form else None
         if read_once is None and terms is not None:
-            with self._optional("The disjoint terms and the polynomial are not written"):
+            with self._optional(tr("The disjoint terms and the polynomial are not written.")):
                 disjoint = sum_of(disjoint_terms(terms), self.ids)
         forms = Forms(None if terms is None else sum_of(terms, self.ids), is_read_once, read_once, disjoint)
         check_forms(forms, dict(zip(self.ids, self.odds, strict=False)), self.whole)
@@ -156,7 +171,7 @@ class Solution:
             raise too_many_terms()
         sets = family.most_probable([0.5] * len(self.ids), TERM_LIMIT)
         if sum(map(len, sets)) > NAME_LIMIT:
-            raise TooLargeError(f"the limit of {NAME_LIMIT:,} names")
+            raise TooLargeError(tr("The limit is {limit:,} names.", limit=NAME_LIMIT))
         return in_reading_order([2 * element for element in members] for members in sets)
 
     def _listed(self, family: Family | None, most: int) -> tuple[tuple[tuple[str, ...], ...], tuple[float, ...]]:
@@ -171,10 +186,10 @@ class Solution:
         sets = tuple(tuple(self.ids[one] for one in members) for _, _, members in ranked)
         return sets, tuple(-negative for negative, _, _ in ranked)
 
-    def _count(self, family: Family | None, label: str) -> int | None:
-        with self._optional(f"The number of {label} is not written"):
+    def _count(self, family: Family | None, loss: str) -> int | None:
+        with self._optional(loss):
             if family and family.count >= 10**COUNT_DIGIT_LIMIT:
-                raise TooLargeError(f"the limit of {COUNT_DIGIT_LIMIT:,} digits")
+                raise TooLargeError(tr("The limit is {limit:,} digits.", limit=COUNT_DIGIT_LIMIT))
             return family.count if family else None
         return None
 
@@ -182,12 +197,12 @@ class Solution:
         of_failure = self.model.of_failure
         found, precise = influences(self.function, self.odds, Budget.of(self.node_limit))
         if not precise:
-            self.notes.append("Birnbaum importance below 1e-9 of the failure probability may be imprecise.")
+            self.notes.append(tr("Birnbaum importance below 1e-9 of the failure probability may be imprecise."))
         failing = [odds.swapped(not of_failure) for odds in self.odds]
         in_a_cut: Sequence[float | None] = [None] * len(self.ids)
         if self.coherent and self.cuts:
-            label = "Fussell-Vesely importance, of which criticality is a lower bound, is not found"
-            with self._optional(label, steps_per_node=2) as budget:
+            loss = tr("Fussell-Vesely importance, of which criticality is a lower bound, is not found.")
+            with self._optional(loss, steps_per_node=2) as budget:
                 in_a_cut = chances_of_a_set_with(self.cuts, failing, budget)
         risk = self.whole.swapped(not of_failure).true
         measures = []
@@ -219,15 +234,18 @@ class Solution:
             failure_probability=fails,
             over_time=self.over_time,
             notes=tuple(self.notes),
+            assumptions=self.model.assumptions,
+            warnings=self.model.warnings,
         )
 
     def analysis(self, max_sets: int) -> LogicResult:
         if self.coherent is False:
-            self.notes.append(_NEGATION_NOTE)
+            self.notes.append(tr(_NEGATION_NOTE))
         forms, plain = self.forms, Notation()
         paths, path_probabilities = self._listed(self.paths, max_sets)
         cuts, cut_probabilities = self._listed(self.cuts, max_sets)
-        path_count, cut_count = self._count(self.paths, "paths"), self._count(self.cuts, "cuts")
+        path_count = self._count(self.paths, tr("The number of paths is not written."))
+        cut_count = self._count(self.cuts, tr("The number of cuts is not written."))
         importance, used = self._importance(), set(self.function.used_elements)
         return LogicResult(
             **vars(self.probabilities()),

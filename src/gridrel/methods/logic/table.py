@@ -1,5 +1,7 @@
 """A growing table of nodes, in which diagrams are built, and the finished diagram that is taken from it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +49,7 @@ class Diagram:
     def level_count(self) -> int:
         return int(self.level[0])
 
-    def with_variables(self) -> tuple["Diagram", list[int]]:
+    def with_variables(self) -> tuple[Diagram, list[int]]:
         """The same with a node for each single variable, and the edges of those."""
         singles = np.flatnonzero((self.low == FALSE) & (self.high == TRUE))[1:]
         nodes = np.zeros(self.level_count, np.int32)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import chain, product
 
+from gridrel.language import tr
 from gridrel.methods.logic.effort import Budget, TooLargeError
 from gridrel.methods.logic.function import Function
 from gridrel.methods.logic.table import Diagram, Table
@@ -21,7 +22,7 @@ Term = tuple[int, ...]  # literals: twice an element, plus 1 if it is negated
 
 
 def too_many_terms(limit: int = TERM_LIMIT) -> TooLargeError:
-    return TooLargeError(f"the limit of {limit:,} terms")
+    return TooLargeError(tr("The limit is {limit:,} terms.", limit=limit))
 
 
 def in_reading_order(terms: Iterable[Iterable[int]]) -> list[Term]:
@@ -55,7 +56,9 @@ class _Cover:
 
     def __init__(self, diagram: Diagram, budget: Budget) -> None:
         if diagram.level_count > _MOST_LEVELS:
-            raise TooLargeError(f"the limit of {_MOST_LEVELS} entangled elements")
+            raise TooLargeError(
+                tr("With negation, the limit is {limit} elements in a part that cannot be split.", limit=_MOST_LEVELS)
+            )
         if diagram.size > _MOST_SPLITS:
             raise too_many_terms()
         diagram, self.variables = diagram.with_variables()
