@@ -1,0 +1,176 @@
+"""Pieces of a schematic, each drawn about its own origin, and the comb that packs bays along a conductor."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from gridrel.report.diagram.circuit import Circuit, Link
+from gridrel.report.diagram.labels import label_box
+from gridrel.report.diagram.series import in_series, length_needed
+from gridrel.report.diagram.sheet import (
+    GRID,
+    Box,
+    Caption,
+    Mark,
+    Port,
+    Sheet,
+    Symbol,
+    Wire,
+    ahead,
+    bounds,
+    on_grid,
+)
+from gridrel.report.diagram.symbols import Point
+
+ORIGIN = (0.0, 0.0)
+AS_IS, UPSIDE_DOWN, MIRRORED = (1, 1), (1, -1), (-1, 1)
+UP_LEFT = (-0.7, -0.7)
+BAR_DOT = 1.5  # the scale of a dot that must show on a busbar
+OVERHANG = 16  # of a busbar, past its last connection
+_BETWEEN_BAYS = 10
+
+
+class Figure:
+    """Marks and smaller figures. `box` holds them all, with the room that their labels need."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        self.box = Box(0, 0, 0, 0)
+        self.entry: Point | None = None  # where the supply from the figure above is to arrive
+        self.joint: Point = ORIGIN  # where the coupler from the section beside it is to arrive
+        self._marks: list[Mark] = []
+        self._figures: list[tuple[Figure, Point, Point]] = []
+
+    def reserve(self, box: Box) -> None:
+        own = self.box
+        self.box = Box(min(own[0], box[0]), min(own[1], box[1]), max(own[2], box[2]), max(own[3], box[3]))
+
+    def add(self, *marks: Mark) -> "Figure":
+        self._marks += marks
+        for mark in marks:
+            if isinstance(mark, Wire):
+                self.reserve(bounds(*mark.points))
+            elif isinstance(mark, Symbol):
+                self.reserve(mark.box)
+            elif isinstance(mark, Port):
+                self.reserve(bounds(ahead(mark.at, mark.direction, GRID)).grown(GRID / 2))
+            elif (part := self.circuit.parts[mark.part]).label and (part.kind != "joint" or mark.clearance > 5):
+                self.reserve(label_box(mark, part.label))
+        return self
+
+    def put(self, figure: "Figure", at: Point, signs: Point = AS_IS) -> None:
+        self._figures.append((figure, at, signs))
+        left, top, right, bottom = figure.box
+        self.reserve(bounds(_moved((left, top), at, signs), _moved((right, bottom), at, signs)))
+        if figure.entry:
+            self.entry = _moved(figure.entry, at, signs)
+
+    def wire(self, part: int, *points: Point) -> None:
+        if len(set(points)) > 1:
+            self.add(Wire(part, points))
+
+    def run(self, link: Link, start: Point, direction: Point, least: float = 0) -> Point:
+        """Draw a link, at least as long as its parts need. Returns its end."""
+        end = ahead(start, direction, on_grid(max(least, length_needed(self.circuit, link.parts, direction))))
+        self.add(*in_series(self.circuit, link, start, end))
+        return end
+
+    def conductor(
+        self,
+        node: int,
+        taps: Sequence[float],
+        y: float,
+        is_bar: bool,
+        name_side: Point | None = UP_LEFT,
+        span: Sequence[float] = (),
+    ) -> None:
+        """A node as a level wire or bar through the x of each connection, with dots where wires meet."""
+        low, high = min([*taps, *span]), max([*taps, *span])
+        if is_bar:
+            self.add(Wire(node, ((low - OVERHANG, y), (high + OVERHANG, y)), True))
+        else:
+            self.wire(node, (low, y), (high, y))
+        for x, count in Counter(taps).items():
+            if is_bar or len(taps) == 1 or count + (x > low) + (x < high) > 2:
+                self.add(Symbol(node, "dot", (x, y), scale=BAR_DOT if is_bar else 1.0))
+        if name_side and is_bar:
+            self.add(Caption(node, (low - OVERHANG + 2 if name_side == UP_LEFT else low, y), name_side, 7))
+        elif name_side and len(taps) > 2:
+            self.add(Caption(node, (low, y), name_side, 5))
+
+    def to_sheet(self) -> Sheet:
+        sheet = Sheet()
+        waiting: list[tuple[Figure, Point, Point]] = [(self, ORIGIN, AS_IS)]
+        while waiting:
+            figure, at, signs = waiting.pop()
+            sheet.add(*(_placed(mark, at, signs) for mark in figure._marks))
+            waiting += [(one, _moved(p, at, signs), _moved(s, ORIGIN, signs)) for one, p, s in figure._figures[::-1]]
+        return sheet
+
+
+def _moved(point: Point, at: Point, signs: Point) -> Point:
+    return (at[0] + signs[0] * point[0], at[1] + signs[1] * point[1])
+
+
+def _placed(mark: Mark, at: Point, signs: Point) -> Mark:
+    if isinstance(mark, Wire):
+        return mark._replace(points=tuple(_moved(point, at, signs) for point in mark.points))
+    if isinstance(mark, Caption):
+        return mark._replace(at=_moved(mark.at, at, signs), side=_moved(mark.side, ORIGIN, signs))
+    return mark._replace(at=_moved(mark.at, at, signs), direction=_moved(mark.direction, ORIGIN, signs))
+
+
+@dataclass
+class Bay:
+    """A figure that hangs down from its origin. With a `tail`, it goes on down as far as it must and turns right."""
+
+    figure: Figure
+    taps: tuple[float, ...] = (0,)  # several for parallel circuits
+    tail: Figure | None = None
+    tail_part: int = 0  # owns the wire down to the tail
+    tail_from_y: float = 0
+
+
+class Comb:
+    """Hangs bays from the line y = 0, from right to left. Each tail passes under the bays on its right."""
+
+    def __init__(self, figure: Figure) -> None:
+        self.figure = figure
+        self._edge = float("inf")
+        self._hung: list[Box] = []
+
+    def keep_clear(self, box: Box) -> None:
+        self._hung.append(box)
+        self._edge = min(self._edge, box.left)
+
+    def hang(self, bay: Bay, last_tap_at_most: float) -> list[float]:
+        """Returns the x of the bay's taps."""
+        box = bay.figure.box
+        x = -on_grid(-min(last_tap_at_most - bay.taps[-1], self._edge - _BETWEEN_BAYS - max(box.right, GRID / 2)))
+        self.figure.put(bay.figure, (x, 0))
+        hung = Box(x + min(box.left, -GRID / 2), 0, x + box.right, box.bottom)
+        if bay.tail:
+            reach = x + bay.tail.box.right + GRID
+            floor = max((other.bottom for other in self._hung if other.left < reach), default=0)
+            y = on_grid(max(floor + GRID - bay.tail.box.top, bay.tail_from_y + GRID))
+            self.figure.wire(bay.tail_part, (x, bay.tail_from_y), (x, y))
+            self.figure.put(bay.tail, (x, y))
+            hung = Box(min(hung.left, x + bay.tail.box.left), 0, reach, y + bay.tail.box.bottom)
+        self.keep_clear(hung)
+        return [x + tap for tap in bay.taps]
+
+    def hang_all(self, bays: Iterable[Bay], last_tap_at_most: float = 0, pitch: float = 2 * GRID) -> list[float]:
+        """Bays given from left to right. Returns the x of their taps, in that order."""
+        taps: list[float] = []
+        for bay in reversed(list(bays)):
+            taps[:0] = self.hang(bay, taps[0] - pitch if taps else last_tap_at_most)
+        return taps
+
+
+def centred(circuit: Circuit, bays: Sequence[Bay]) -> tuple[Figure, list[float]]:
+    """Bays side by side about x = 0, and the x of their taps."""
+    row, figure = Figure(circuit), Figure(circuit)
+    taps = Comb(row).hang_all(bays, pitch=3 * GRID)
+    shift = on_grid(-taps[0] / 2) if taps else 0
+    figure.put(row, (shift, 0))
+    return figure, [tap + shift for tap in taps]
