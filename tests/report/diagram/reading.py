@@ -70,7 +70,9 @@ class Picture:
         cells = defaultdict(list)
         for stroke, line in strokes.items():
             for segment in pairwise(line):
-                spans = [range(int((min(v) - 1) // 25), int((max(v) + 1) // 25) + 1) for v in zip(*segment, strict=True)]
+                spans = [
+                    range(int((min(v) - 1) // 25), int((max(v) + 1) // 25) + 1) for v in zip(*segment, strict=True)
+                ]
                 for cell in product(*spans):
                     cells[cell].append((stroke, segment))
         found = {
@@ -108,7 +110,9 @@ def misreadings(network, svg):
     def named(*groups):
         return [network.elements.ids[group] if group in tables else group for group in groups]
 
-    wrong = [("not drawn", *named(group)) for group in model if not (picture.lines.get(group) or picture.dots.get(group))]
+    wrong = [
+        ("not drawn", *named(group)) for group in model if not (picture.lines.get(group) or picture.dots.get(group))
+    ]
     strokes, contacts = picture.contacts()
     at_point = defaultdict(set)
     pieces = nx.Graph()

@@ -73,8 +73,13 @@ def draw(network: Network, marked: Iterable[int] = (), *, schematic: bool = Fals
     if len(circuit.parts) > MOST_FULLY_LABELLED:
         notes.append(tr("The network is large, so its branches and joints are not labelled."))
     if left_out := place_labels(circuit, sheet, highlighted):
-        one, many = "{count:,} label is left out for lack of room.", "{count:,} labels are left out for lack of room."
-        notes.append(tr_count(one, many, left_out))
+        notes.append(
+            tr_count(
+                "{count:,} label is left out for lack of room.",
+                "{count:,} labels are left out for lack of room.",
+                left_out,
+            )
+        )
     if join_ports(sheet):
         notes.append(tr("Circles with the same number are joined by a wire that is not drawn."))
 

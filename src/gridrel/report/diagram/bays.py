@@ -8,7 +8,21 @@ from gridrel.report.diagram.figure import BAR_DOT, MIRRORED, ORIGIN, OVERHANG, U
 from gridrel.report.diagram.hierarchy import TOP, Hierarchy
 from gridrel.report.diagram.plan import Plan, Stub
 from gridrel.report.diagram.series import in_series, length_needed, terminal
-from gridrel.report.diagram.sheet import DOWN, GRID, LEFT, RIGHT, UP, Box, Caption, Occupancy, Port, Sheet, Symbol, Wire, on_grid
+from gridrel.report.diagram.sheet import (
+    DOWN,
+    GRID,
+    LEFT,
+    RIGHT,
+    UP,
+    Box,
+    Caption,
+    Occupancy,
+    Port,
+    Sheet,
+    Symbol,
+    Wire,
+    on_grid,
+)
 from gridrel.report.diagram.symbols import Point
 from gridrel.report.diagram.yard_figures import draw_yard
 from gridrel.report.diagram.yards import find_yards
@@ -55,6 +69,9 @@ class _Draughtsman:
         ends = {(port.link, port.direction): port.at for port in sheet.ports}
         taken = Occupancy.of(sheet) if self.plan.couplers else Occupancy()
         found = []
+        for port in sheet.ports:
+            if port.link not in self.plan.couplers:
+                taken.add_box(port.room)
         for number in self.plan.couplers:
             (left, y), (right, other_y) = ends[number, RIGHT], ends[number, LEFT]
             if y == other_y and left < right and taken.is_free(Box(left + 1, y - 15, right - 1, y + 15)):

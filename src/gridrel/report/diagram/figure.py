@@ -53,7 +53,7 @@ class Figure:
             elif isinstance(mark, Symbol):
                 self.reserve(mark.box)
             elif isinstance(mark, Port):
-                self.reserve(bounds(ahead(mark.at, mark.direction, GRID)).grown(GRID / 2))
+                self.reserve(mark.room)
             elif (part := self.circuit.parts[mark.part]).label and (part.kind != "joint" or mark.clearance > 5):
                 self.reserve(label_box(mark, part.label))
         return self

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from gridrel.report.diagram import symbols
-from gridrel.report.diagram.circuit import CONDUCTORS, Circuit, Link
+from gridrel.report.diagram.circuit import Circuit, Link
 from gridrel.report.diagram.coordinates import NODE_RADIUS, node_box, on_sheet, uncrowded
-from gridrel.report.diagram.series import in_series, length_needed, terminal
+from gridrel.report.diagram.series import end_owners, in_series, length_needed, terminal
 from gridrel.report.diagram.sheet import (
     DOWN,
     LEFT,
@@ -171,10 +171,9 @@ class _Map:
         direction = RIGHT if abs(end[0] - start[0]) > abs(end[1] - start[1]) else DOWN
         has_room = math.dist(start, end) >= length_needed(self.circuit, link.parts, direction)
         self._add(in_series(self.circuit, link, start, end, has_room))
-        kinds = self.circuit.kinds(link)
-        for place, node, rest in ((0, link.start, points[: at + 1]), (-1, link.end, points[at + 1 :])):
+        for owner, rest in zip(end_owners(self.circuit, link), (points[: at + 1], points[at + 1 :]), strict=True):
             if len(rest) > 1:
-                self.sheet.add(Wire(link.parts[place] if kinds[place] in CONDUCTORS else node, rest))
+                self.sheet.add(Wire(owner, rest))
         for piece in pairwise(points):
             self.drawn.add_line(*piece)
         for corner in points[1:-1]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from gridrel.model.schema import BRANCH_KINDS, SWITCH_KINDS
 from gridrel.report.diagram.circuit import Circuit
 from gridrel.report.diagram.lettering import label_height, label_width
-from gridrel.report.diagram.sheet import GRID, Box, Caption, Label, Occupancy, Sheet, ahead, bounds
+from gridrel.report.diagram.sheet import Box, Caption, Label, Occupancy, Sheet, ahead
 from gridrel.report.diagram.symbols import Point
 
 HALO_MARGIN = 4  # around a marked symbol
@@ -42,7 +42,7 @@ def place_labels(circuit: Circuit, sheet: Sheet, marked: Collection[int] = ()) -
     """Returns the number of labels that found no room, not counting those of joints."""
     taken = Occupancy.of(sheet)
     for port in sheet.ports:
-        taken.add_box(bounds(port.at, ahead(port.at, port.direction, GRID)).grown(GRID / 2 - 1))
+        taken.add_box(port.room.grown(-1))
 
     def urgency(caption: Caption) -> tuple[bool, bool, int]:
         part = circuit.parts[caption.part]

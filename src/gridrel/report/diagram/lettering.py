@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from gridrel.report.terminal import safe
 
-FONT = "Arial,'Liberation Sans',Helvetica,sans-serif"  # these three share their widths
+# These three fonts share their widths.
+FONT = "Arial,'Liberation Sans',Helvetica,sans-serif"  # not a message
 NAME_SIZE = 11
 NOTE_SIZE = 9
 LINE_HEIGHT = 12

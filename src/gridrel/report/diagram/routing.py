@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
+from itertools import pairwise
 
 from gridrel.report.diagram.sheet import GRID, Box, Label, Port, Sheet, Symbol, Wire, ahead, bounds
 
@@ -29,8 +30,8 @@ class _Router:
             else:
                 self._hold(start, end)
         for wire in sheet.wires:
-            for corner in wire.points[1:-1]:
-                self.held[_cell(corner)] = _FULL
+            for x, y in wire.points:  # a crossing just where one part ends would belong to neither
+                self._block(Box(x, y, x, y).grown(1))
         for symbol in sheet.symbols:
             self._block(symbol.box.grown(4))
         for label in sheet.labels:
@@ -72,7 +73,7 @@ class _Router:
             if before[0] != after[0] and before[1] != after[1]
         ]
         points = (one.at, *((float(x * GRID), float(y * GRID)) for x, y in corners), other.at)
-        for start, end in zip(points, points[1:], strict=False):
+        for start, end in pairwise(points):
             self._hold(start, end)
         return Wire(one.part, points)
 
@@ -132,5 +133,7 @@ def join_ports(sheet: Sheet) -> int:
         for port in (one, other):
             symbol = Symbol(port.part, "connector", port.at, port.direction)
             sheet.add(symbol)
-            sheet.labels.append(Label((str(connectors),), symbol.box._replace(top=symbol.box.top + 3.5), "middle", True))
+            sheet.labels.append(
+                Label((str(connectors),), symbol.box._replace(top=symbol.box.top + 3.5), "middle", True)
+            )
     return connectors

@@ -28,6 +28,13 @@ def length_needed(circuit: Circuit, parts: Sequence[int], direction: Point | Non
     return 2 * LEAD + sum(_slot(circuit, part, direction) for part in parts)
 
 
+def end_owners(circuit: Circuit, link: Link) -> list[int]:
+    """Whose wire reaches each node: a line's own, so that its colour runs the whole way, or else the node's."""
+    kinds = circuit.kinds(link)
+    ends = ((0, link.start), (-1, link.end))
+    return [link.parts[place] if kinds and kinds[place] in CONDUCTORS else node for place, node in ends]
+
+
 def in_series(circuit: Circuit, link: Link, start: Point, end: Point, fit_labels: bool = True) -> list[Mark]:
     """Lines take up the spare length. Without one, the parts stand in the middle. Symbols shrink if they must."""
     length, direction = math.dist(start, end), heading(start, end)
@@ -37,8 +44,7 @@ def in_series(circuit: Circuit, link: Link, start: Point, end: Point, fit_labels
     kinds = circuit.kinds(link)
     lines = sum(kind in CONDUCTORS for kind in kinds)
     lead = LEAD * scale + (0 if lines else spare / 2)
-    # The line itself reaches a node, so that its colour runs the whole way.
-    owners = [link.parts[at] if kinds and kinds[at] in CONDUCTORS else link[at and 1] for at in (0, -1)]
+    owners = end_owners(circuit, link)
     side = UP if abs(direction[0]) > 0.99 else RIGHT if abs(direction[1]) > 0.99 else _upper_side(direction)
     pen = ahead(start, direction, lead)
     marks: list[Mark] = [Wire(owners[0], (start, pen))]

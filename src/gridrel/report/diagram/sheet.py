@@ -91,6 +91,11 @@ class Port(NamedTuple):
     at: Point
     direction: Point
 
+    @property
+    def room(self) -> Box:
+        """To be kept free, so that the wire can leave."""
+        return bounds(self.at, ahead(self.at, self.direction, GRID)).grown(GRID / 2)
+
 
 class Label(NamedTuple):
     lines: tuple[str, ...]
