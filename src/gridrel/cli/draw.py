@@ -17,16 +17,19 @@ def command(
         Path | None, typer.Option("--output", "-o", metavar="FILE", help=mark("Write the diagram to an .svg file."))
     ] = None,
     schematic: Annotated[bool, typer.Option("--schematic", help=mark("Ignore the coordinates of the buses."))] = False,
+    data: common.Data = None,
+    encoding: common.Encoding = None,
+    decimal: common.Decimal = None,
 ) -> None:
     """Draw the single-line diagram of a network, as SVG. Without -o it is printed."""
     from gridrel.api.draw import draw
-    from gridrel.api.reading import as_network
 
     if output and output.suffix.lower() != ".svg":
         raise refusal(tr("A diagram is written only as SVG."), tr("Use a name that ends in .svg."), file=str(output))
-    network = as_network(model)
+    opened = common.open_model(model, data, encoding, decimal)
+    network = opened.network
     if output:
-        check_not_input(output, [model, *network.files])
+        check_not_input(output, opened.files)
     diagram = draw(network, schematic=schematic)
     terminal.print_problems("warning", network.warnings, common.MOST_WARNINGS)
     for note in diagram.notes:
@@ -35,4 +38,4 @@ def command(
         sys.stdout.write(diagram.svg.encode("ascii", "xmlcharrefreplace").decode() + "\n")  # right in any code page
         return
     write_whole({output: diagram.svg + "\n"})
-    terminal.say(tr("Wrote {file}.", file=str(output)))
+    terminal.say(tr("Wrote {path}.", path=output))
