@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from gridrel.language import localized_code, mark, tr, tr_count
 from gridrel.methods.explain.causes import OTHER_SETS, REFUSING, RELAY_FAILS, STUCK
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows
 from gridrel.report.assessment import EVENT_NAMES, print_rows
 from gridrel.report.terminal import number, say
+from gridrel.language import localized_code, mark, tr, tr_count
 
 
 def print_explanation(result: Explanation, top: int) -> None:
@@ -114,6 +114,8 @@ def _print_course(summary: dict[str, Any], event: dict[str, Any], top: int) -> N
         heading = mark("{name}, {failure}: {rate} a year")
     figures = {"failure": tr(event["failure"]), "rate": number(event["rate"]), "repair_h": event["repair_h"]}
     say(tr(heading, name=summary["fault"], **figures), "bold")
+    if not event["rate"]:
+        say(tr("It never fails in the model, so this short circuit adds to no figure."))
     failing = [tr(STUCK, switch=switch) for switch in summary["stuck"]] + [tr(RELAY_FAILS)] * summary["relay_failure"]
     say(
         tr("Assumed: {names}.", names=", ".join(failing))

@@ -4,11 +4,12 @@ import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from gridrel.language import localized, tr, tr_count
+from gridrel.methods.markov.blocks import SERIES, SWITCHING
 from gridrel.methods.markov.results import MarkovResult, Moment, NetworkPart, Share, Sweep, SystemFigures
 from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.report import terminal
 from gridrel.report.markov_names import group_text, is_generated, state_text
+from gridrel.language import localized, mark, tr, tr_count
 
 _TIMES_SIDE_BY_SIDE = 3
 _MOST_ELEMENTS_NAMED = 40
@@ -226,6 +227,11 @@ def _print_blocks(network: NetworkPart, top: int) -> None:
         for block in blocks
     ]
     note = tr("In a block, rates add and times are their rate-weighted means. Crews serve blocks in this order.")
+    meanings = {
+        SERIES: mark("'series' holds what alone cuts off every supply."),
+        SWITCHING: mark("'switching' holds the other interruptions by single failures."),
+    }
+    note = " ".join([note, *(tr(meanings[block.id]) for block in blocks if block.id in meanings)])
     terminal.table(
         tr("Blocks for the load {load}", load=network.load),
         (
