@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from gridrel.language import localized_code, mark, tr, tr_count
 from gridrel.methods.explain.causes import OTHER_SETS, REFUSING, RELAY_FAILS, STUCK
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows
 from gridrel.report.assessment import EVENT_NAMES, print_rows
 from gridrel.report.terminal import number, say
-from gridrel.language import localized_code, mark, tr, tr_count
 
 
 def print_explanation(result: Explanation, top: int) -> None:

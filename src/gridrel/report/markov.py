@@ -4,12 +4,12 @@ import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from gridrel.language import localized, mark, tr, tr_count
 from gridrel.methods.markov.blocks import SERIES, SWITCHING
 from gridrel.methods.markov.results import MarkovResult, Moment, NetworkPart, Share, Sweep, SystemFigures
 from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.report import terminal
 from gridrel.report.markov_names import group_text, is_generated, state_text
-from gridrel.language import localized, mark, tr, tr_count
 
 _TIMES_SIDE_BY_SIDE = 3
 _MOST_ELEMENTS_NAMED = 40
