@@ -4,6 +4,7 @@ import typer
 
 from gridrel.cli import common
 from gridrel.files.result_tables import FlatTable
+from gridrel.language import mark, tr
 from gridrel.problems import did_you_mean, quote, refusal
 from gridrel.report import terminal
 
@@ -14,11 +15,17 @@ def command(
     model: common.Model,
     order: common.Order = None,
     out_of_service: Annotated[
-        list[str] | None, typer.Option(metavar="ID ...", help="Show the risk while this equipment is out.")
+        list[str] | None, typer.Option(metavar="ID ...", help=mark("Show the risk while this equipment is out."))
     ] = None,
     as_json: common.AsJson = False,
     output: common.ResultFile = None,
-    table: Annotated[str, typer.Option(metavar="NAME", help=f"What a .csv file gets: {', '.join(_TABLES)}.")] = "loads",
+    table: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help=mark("What a .csv file gets: loads, system, feeders, contributions, ties, accidents or categories."),
+        ),
+    ] = "loads",
     top: common.Top = 10,
     data: common.Data = None,
     encoding: common.Encoding = None,
@@ -30,11 +37,11 @@ def command(
 
     if table not in _TABLES:
         raise refusal(
-            f"Unknown table {quote(table)}.",
-            did_you_mean(table, _TABLES, f"Use one of: {', '.join(_TABLES)}."),
+            tr("Unknown table {name}.", name=quote(table)),
+            did_you_mean(table, _TABLES, tr("Use one of: {names}.", names=", ".join(_TABLES))),
         )
     opened = common.open_model(model, data, encoding, decimal, output)
-    with common.progress_bar("Assessing") as progress:
+    with common.progress_bar(tr("Assessing")) as progress:
         result = assess(opened.network, order=order, out_of_service=out_of_service or (), progress=progress)
 
     def headers() -> dict[str, FlatTable]:

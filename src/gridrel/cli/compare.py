@@ -6,6 +6,7 @@ import typer
 
 from gridrel.cli import common
 from gridrel.files.result_tables import FlatTable
+from gridrel.language import mark, tr
 from gridrel.report import terminal
 
 if TYPE_CHECKING:
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 def command(
     models: Annotated[
-        list[Path], typer.Argument(metavar="A B ...", help="Two or more models. Ratios are to the first.")
+        list[Path], typer.Argument(metavar="A B ...", help=mark("Two or more models. Ratios are to the first."))
     ],
     order: common.Order = None,
     as_json: common.AsJson = False,
@@ -29,7 +30,7 @@ def command(
     from gridrel.report.comparison import print_comparison
 
     sources = [common.open_model(model, data, encoding, decimal, output) for model in models]
-    with common.progress_bar("Assessing") as progress:
+    with common.progress_bar(tr("Assessing")) as progress:
         result = compare(*(source.network for source in sources), order=order, progress=progress)
     assumptions = [
         f"{name}: {sentence}"

@@ -3,21 +3,24 @@ from typing import Annotated
 import typer
 
 from gridrel.cli import common
+from gridrel.language import mark, tr
 from gridrel.problems import refusal
 
 
 def command(
     model: common.Model,
-    load: Annotated[str | None, typer.Option(metavar="ID", help="List the events behind this load's figures.")] = None,
-    fault: Annotated[str | None, typer.Option(metavar="ID", help="Play a failure of this element.")] = None,
+    load: Annotated[
+        str | None, typer.Option(metavar="ID", help=mark("List the events behind this load's figures."))
+    ] = None,
+    fault: Annotated[str | None, typer.Option(metavar="ID", help=mark("Play a failure of this element."))] = None,
     accident: Annotated[
-        str | None, typer.Option(metavar="CODE", help="List the combinations that give this code.")
+        str | None, typer.Option(metavar="CODE", help=mark("List the combinations that give this code."))
     ] = None,
     stuck: Annotated[
-        list[str] | None, typer.Option(metavar="ID ...", help="With --fault: these switches stick.")
+        list[str] | None, typer.Option(metavar="ID ...", help=mark("With --fault: these switches stick."))
     ] = None,
     relay_failure: Annotated[
-        bool, typer.Option("--relay-failure", help="With --fault: its main protection fails.")
+        bool, typer.Option("--relay-failure", help=mark("With --fault: its main protection fails."))
     ] = False,
     order: common.Order = None,
     as_json: common.AsJson = False,
@@ -33,8 +36,8 @@ def command(
 
     opened = common.open_model(model, data, encoding, decimal, output)
     if output and fault is not None and output.suffix.lower() == ".csv":
-        raise refusal("The course of a fault is not one table.", "Write it to a .json file.", file=str(output))
-    with common.progress_bar("Explaining") as progress:
+        raise refusal(tr("The course of a fault is not one table."), tr("Write it to a .json file."), file=str(output))
+    with common.progress_bar(tr("Explaining")) as progress:
         result = explain(
             opened.network,
             load=load,

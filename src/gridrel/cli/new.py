@@ -5,21 +5,22 @@ from typing import Annotated
 import typer
 
 from gridrel.files.text import write_new
+from gridrel.language import mark, tr
 from gridrel.problems import refusal
 from gridrel.report import terminal
 
 
 def command(
-    name: Annotated[str, typer.Argument(metavar="[NAME]", help="An example or a standard scheme.")] = "starter",
+    name: Annotated[str, typer.Argument(metavar="[NAME]", help=mark("An example or a standard scheme."))] = "starter",
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="A .yaml or .json file, or a folder for CSV files."),
+        typer.Option("--output", "-o", metavar="FILE", help=mark("A .yaml or .json file, or a folder for CSV files.")),
     ] = None,
     counts: Annotated[
-        list[str] | None, typer.Option("--set", metavar="NAME=N", help="A count, such as lines=6.")
+        list[str] | None, typer.Option("--set", metavar="NAME=N", help=mark("A count, such as lines=6."))
     ] = None,
-    show_list: Annotated[bool, typer.Option("--list", help="List the examples and schemes.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
+    show_list: Annotated[bool, typer.Option("--list", help=mark("List the examples and schemes."))] = False,
+    force: Annotated[bool, typer.Option("--force", help=mark("Replace a file that exists."))] = False,
 ) -> None:
     """Write a starter model, an example or a standard scheme. Without -o it is printed."""
     from gridrel.files.writers import model_files
@@ -30,7 +31,7 @@ def command(
             [key, one.summary, " ".join(f"{count}={default}" for count, default in one.counts.items())]
             for key, one in catalogue.templates().items()
         )
-        terminal.table("Models", ["name", "what it is", "--set"], rows, left=(0, 1, 2))
+        terminal.table(tr("Models"), [tr("name"), tr("what it is"), "--set"], rows, left=(0, 1, 2))
         return
     if output is None and Path(name).suffix:  # `gridrel new model.yaml` is a natural thing to type
         name, output = "starter", Path(name)
@@ -41,7 +42,7 @@ def command(
     if output.suffix.lower() in (".yaml", ".yml"):
         write_new(output, {output: model.yaml}, force)
     elif model.tables is None:
-        raise refusal("This model is written only as YAML.", "Use a name that ends in .yaml.", file=str(output))
+        raise refusal(tr("This model is written only as YAML."), tr("Use a name that ends in .yaml."), file=str(output))
     else:
         write_new(output, model_files(model.tables(), output), force)
-    terminal.say(f"Wrote {output}.")
+    terminal.say(tr("Wrote {file}.", file=str(output)))

@@ -12,7 +12,8 @@ from pathlib import Path
 from gridrel.files import tables
 from gridrel.files.decimals import NumberText, number_columns, settle_decimals
 from gridrel.files.options import DEFAULTS, ReadOptions
-from gridrel.files.text import read_text
+from gridrel.files.text import read_text, unreadable
+from gridrel.language import tr
 from gridrel.model import vocabulary
 from gridrel.model.document import Document, RawTable
 from gridrel.problems import Problem, refusal
@@ -36,7 +37,7 @@ def read_csv_folder(folder: Path, options: ReadOptions = DEFAULTS) -> Document:
         document.files.append(str(path))
         name = tables.declared_table_name(path.stem)
         separator, head = _first_rows(text, name)
-        if tables.is_meant_as_table(path.stem, head, f"the file {path.name}", document):
+        if tables.is_meant_as_table(path.stem, head, path.name, document):
             found.append(_parse(text, separator, head, RawTable(name, file=str(path), lines=[]), document))
             tables.add_table(document, found[-1].table)
     settle_decimals(found, options.decimal, document.problems)
@@ -54,16 +55,16 @@ def _table_files(folder: Path) -> list[Path]:
     try:
         entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
     except OSError as error:
-        raise refusal(f"Cannot read the folder: {error.strerror}.", "Check the path.", file=str(folder)) from error
+        raise unreadable(folder, error) from error
     named = {path: vocabulary.table_name(path.stem) for path in entries}
     paths = [path for path in entries if path.suffix.lower() in (TEXT_SUFFIXES if named[path] else (".csv", ".tsv"))]
     if not paths:
-        remedy = "Give it sources.csv, branches.csv and so on, or name the model's own file."
-        raise refusal("The folder holds no CSV files.", remedy, file=str(folder))
+        remedy = tr("Give it sources.csv, branches.csv and so on, or name the model's own file.")
+        raise refusal(tr("The folder holds no CSV files."), remedy, file=str(folder))
     for path in entries:
         if path.suffix.lower() in WORKBOOK_SUFFIXES and named[path] and named[path] not in map(named.get, paths):
-            message = f"The table {named[path]} is a workbook, and the others are CSV files."
-            raise refusal(message, "Save it as CSV, or put all the tables in one workbook.", file=str(path))
+            message = tr("The table {name} is a workbook, and the others are CSV files.", name=named[path])
+            raise refusal(message, tr("Save it as CSV, or put all the tables in one workbook."), file=str(path))
     return paths
 
 
@@ -89,8 +90,8 @@ def _first_rows(text: str, name: str) -> tuple[str, list[list[str]]]:
 def _parse(text: str, separator: str, head: Sequence[list[str]], table: RawTable, document: Document) -> NumberText:
     if not any(map(tables.filled, head)):
         if text.strip(_SEPARATORS + ' "\n'):
-            message = f"There is no header in the first {tables.HEADER_WITHIN_ROWS} lines."
-            raise refusal(message, "Delete the empty lines above it.", file=table.file)
+            message = tr("There is no header in the first {limit} lines.", limit=tables.HEADER_WITHIN_ROWS)
+            raise refusal(message, tr("Delete the empty lines above it."), file=table.file)
         return NumberText(table, [])
     skipped = tables.find_header(head, table.name)
     # As bytes, the text takes a quarter of the memory that a StringIO would.
@@ -111,6 +112,7 @@ def _parse(text: str, separator: str, head: Sequence[list[str]], table: RawTable
             lines.append(line)
             yield row
 
+    usual_limit = csv.field_size_limit(len(text))  # a logic expression may be longer than the library expects
     try:
         headings = tables.missing_pair_header(head[skipped], table.name) or next(reader)
         columns: list[list[str]] = [[] for _ in headings]
@@ -121,7 +123,11 @@ def _parse(text: str, separator: str, head: Sequence[list[str]], table: RawTable
                     column += cells
     except csv.Error as error:
         line = (lines[-1] if lines else skipped + 1) + 1
-        raise refusal(f"Bad CSV: {error}.", "Check the quotes.", file=table.file, line=line) from error
+        raise refusal(
+            tr("Bad CSV: {reason}.", reason=error), tr("Check the quotes."), file=table.file, line=line
+        ) from error
+    finally:
+        csv.field_size_limit(usual_limit)
     table.size = len(lines)
     if "'" in text and GUARDED_TEXT.search(text):
         columns = [[cell[1:] if GUARDED_TEXT.match(cell) else cell for cell in cells] for cells in columns]
@@ -131,8 +137,8 @@ def _parse(text: str, separator: str, head: Sequence[list[str]], table: RawTable
 
 def _too_many_cells(table: RawTable, line: int, row: list[str], width: int) -> Problem:
     return Problem(
-        message=f"The row has {len(row)} cells, and the header {width}.",
-        remedy="Put quotes around a value that holds the separator, such as a number with a decimal comma.",
+        message=tr("The row has more cells than the header: {found} against {width}.", found=len(row), width=width),
+        remedy=tr("Put quotes around a value that holds the separator, such as a number with a decimal comma."),
         file=table.file,
         line=line,
         table=table.name,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from gridrel.language import tr
 from gridrel.model import vocabulary
 from gridrel.model.document import RawTable
 from gridrel.problems import Problem, quote
@@ -87,7 +88,8 @@ def _rewrite(table: RawTable, name: str, with_point: Callable[[str], str | None]
             continue
         if rewritten[cell] is None:
             whole, part = re.split("[.,]", cell.strip())
-            message = f"{quote(cell.strip())} could mean {whole}{part} or {whole}.{part}0."
-            remedy = "Say which mark is the decimal one, with --decimal comma or --decimal point."
+            meanings = {"one": whole + part, "other": f"{whole}.{part}0"}
+            message = tr("{text} could mean {one} or {other}.", text=quote(cell.strip()), **meanings)
+            remedy = tr("Say which mark is the decimal one, with --decimal comma or --decimal point.")
             problems.append(table.problem(row, message, remedy, column=name, value=cell))
         cells[row] = rewritten[cell] or cell.replace(",", ".")

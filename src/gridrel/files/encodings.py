@@ -4,7 +4,9 @@ import codecs
 import re
 from collections import Counter
 
-CODE_PAGE_NAMES = {"cp1251": "Windows-1251 (Cyrillic)", "cp1252": "Windows-1252 (Western European)"}
+from gridrel.language import mark
+
+CODE_PAGE_NAMES = {"cp1251": mark("Windows-1251 (Cyrillic)"), "cp1252": mark("Windows-1252 (Western European)")}
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,8 +31,8 @@ _WESTERN_ALONE = frozenset("ÅÄÖØÜÆÉÀÁÇåäöøüæéàáèóí×")  # 
 
 def unicode_encoding(data: bytes) -> str | None:
     """The encoding that a mark, or the zero bytes of UTF-16, prove."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for start, encoding in _MARKS:
+        if data.startswith(start):
             return encoding
     head = data[:4096]
     zeros_even, zeros_odd = head[::2].count(0), head[1::2].count(0)

@@ -63,7 +63,7 @@ def audit(archive: "zipfile.ZipFile") -> dict[str, Audit]:
         raise ValueError("it holds no sheets")
     book = fromstring(archive.read(parts["xl/workbook.xml"]))
     links = fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
-    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}  # not a message
     # A program that cannot calculate stores 0, and asks Excel to calculate on opening.
     is_stale = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in book.iterfind("{*}calcPr"))
     audits = {}
@@ -152,7 +152,7 @@ def uncalculated_in_xls(data: bytes) -> list[list[Place]]:
     """For each worksheet, the formulas whose stored result is the placeholder that writing libraries leave."""
     from xlrd.compdoc import CompDoc  # type: ignore[import-untyped, unused-ignore]
 
-    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""  # not a message
     begin, formula, worksheet, writer = 0x0809, 0x0006, 0x0010, 0x01C1
     sheets: list[list[Place]] = []
     position, is_calculated = 0, False

@@ -9,14 +9,14 @@ from typing import Any
 
 from gridrel.files import sheet_audit
 from gridrel.files.sheet_audit import Audit, Place
-from gridrel.files.text import read_bytes
+from gridrel.files.text import USE_CSV, read_bytes
+from gridrel.language import tr
 from gridrel.problems import InputError, quote, refusal
 
 WORKBOOK_LIMIT_MB = 256  # packed or unpacked
 CELL_LIMIT = 30_000_000  # from A1 to the last used row and column of a sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_USE_CSV = "Keep a model of this size as a folder of CSV files."
 
 
 @dataclass
@@ -31,12 +31,12 @@ class Sheet:
 def read_sheets(path: Path) -> list[Sheet]:
     """The format is told from the content, since programs often save one under the suffix of another."""
     if path.name.startswith("~$"):
-        message = "This is the lock file that Excel keeps while a workbook is open."
-        raise refusal(message, f"Name the workbook itself, {quote(path.name[2:])}.", file=str(path))
-    data = read_bytes(path, WORKBOOK_LIMIT_MB, _USE_CSV)
+        message = tr("This is the lock file that Excel keeps while a workbook is open.")
+        raise refusal(message, tr("Name the workbook itself, {name}.", name=quote(path.name[2:])), file=str(path))
+    data = read_bytes(path, WORKBOOK_LIMIT_MB, USE_CSV)
     if not data.startswith((_ZIP, _OLE)):
-        message = "The file is damaged, or is no workbook." if data else "The file is empty."
-        raise refusal(message, "Open it in a spreadsheet program, and save it as .xlsx.", file=str(path))
+        message = tr("The file is damaged, or is no workbook.") if data else tr("The file is empty.")
+        raise refusal(message, tr("Open it in a spreadsheet program, and save it as .xlsx."), file=str(path))
     if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
         raise _locked(path)
     with _failures_explained(path):
@@ -44,20 +44,27 @@ def read_sheets(path: Path) -> list[Sheet]:
 
 
 def _locked(path: Path) -> InputError:
-    return refusal("The workbook is locked with a password.", "Save a copy without the password.", file=str(path))
+    return refusal(
+        tr("The workbook is locked with a password."), tr("Save a copy without the password."), file=str(path)
+    )
 
 
 @contextmanager
 def _failures_explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
+    except ImportError as error:
+        message = tr("Reading this file needs the package {name}, which is not installed.", name=error.name)
+        remedy = tr("Install it with: {command}", command=f"pip install {error.name}")  # not a message
+        raise refusal(message, remedy, file=str(path)) from error
     except BaseException as error:  # a damaged file makes the libraries raise anything, even a Rust panic
         if isinstance(error, sheet_audit.EncryptedError) or any(word in str(error) for word in ("encrypt", "password")):
             raise _locked(path) from error
-        message = f"The workbook is damaged, or locked with a password ({str(error)[:100] or type(error).__name__})."
-        remedy = "Open it in a spreadsheet program, and save it again as .xlsx."
+        reason = str(error)[:100] or type(error).__name__
+        message = tr("The workbook is damaged, or locked with a password ({reason}).", reason=reason)
+        remedy = tr("Open it in a spreadsheet program, and save it as .xlsx.")
         raise refusal(message, remedy, file=str(path)) from error
 
 
@@ -69,16 +76,25 @@ def _zipped_sheets(data: bytes, path: Path) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size_mb = sum(member.file_size for member in archive.infolist()) / 2**20
         if size_mb > WORKBOOK_LIMIT_MB:
-            message = f"The workbook unpacks to {size_mb:,.0f} MB, over the limit of {WORKBOOK_LIMIT_MB} MB."
-            raise refusal(message, _USE_CSV, file=str(path))
+            message = tr(
+                "The workbook unpacks to {size:,.0f} MB, over the limit of {limit} MB.",
+                size=size_mb,
+                limit=WORKBOOK_LIMIT_MB,
+            )
+            raise refusal(message, tr(USE_CSV), file=str(path))
         if broken := archive.testzip():  # this also finds a part that is larger than it claims
-            raise zipfile.BadZipFile(f"bad checksum of {broken}")
+            raise zipfile.BadZipFile(f"CRC-32: {broken}")
         audits = sheet_audit.audit(archive)
     for title, audit in audits.items():
         if audit.height * audit.width > CELL_LIMIT:
             corner = sheet_audit.cell_name((audit.height - 1, audit.width - 1))
-            message = f"The sheet {quote(title)} reaches to {corner}, over the limit of {CELL_LIMIT:,} cells."
-            raise refusal(message, f"Delete stray cells far from the table. {_USE_CSV}", file=str(path))
+            message = tr(
+                "The sheet {name} reaches to {cell}, over the limit of {limit:,} cells.",
+                name=quote(title),
+                cell=corner,
+                limit=CELL_LIMIT,
+            )
+            raise refusal(message, tr("Delete stray cells far from the table.") + " " + tr(USE_CSV), file=str(path))
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         for about in book.sheets_metadata:

@@ -72,6 +72,6 @@ def _read(path: Path, name: str, options: ReadOptions, document: Document) -> Nu
             raise refusal(tr("The file has no table {name}.", name=quote(name)), remedy, file=str(path))
         tree = tree[keys[0]]
     if not isinstance(tree, list):
-        remedy = tr("Write each row as '- {id: ..., ...}'.")
+        remedy = tr("Write each row as {example}.", example="'- {id: ..., ...}'")
         raise refusal(tr("A table must be a list of rows."), remedy, file=str(path), table=name)
     return NumberText(trees.table_of(document, name, tree), [])

@@ -4,9 +4,10 @@ import difflib
 import re
 from collections.abc import Sequence
 
+from gridrel.language import tr
 from gridrel.model import renaming, synonyms, vocabulary
 from gridrel.model.document import Document, RawTable
-from gridrel.problems import Problem, quote, refusal
+from gridrel.problems import Problem, did_you_mean, quote, refusal
 
 HEADER_WITHIN_ROWS = 50
 OWN_SHEETS = ("help", "assumptions")  # those that we write beside a model's tables
@@ -74,19 +75,23 @@ def is_meant_as_table(title: str, rows: Rows, place: str, document: Document) ->
     is_misspelt = difflib.get_close_matches(vocabulary.plain_name(title), known, 1, 0.8)
     if not title.startswith("#") and (is_misspelt or any(header_score(row) > 1 for row in rows)):
         return True
-    document.assume(f"Ignored: {place}, which is no table of a model.")
+    document.assume(tr("Ignored: {name}, which is no table of a model.", name=quote(place)))
     return False
 
 
 def add_table(document: Document, table: RawTable) -> None:
     if table.name not in vocabulary.TABLES:
-        near = difflib.get_close_matches(table.name, vocabulary.TABLES, 1)
-        remedy = f"Did you mean {quote(near[0])}?" if near else f"Name it one of: {', '.join(vocabulary.TABLES)}."
-        remedy += " To keep it beside the model, start its name with #."
-        message = f"Unknown table {quote(table.name)}."
+        listing = tr("Use one of: {names}.", names=", ".join(vocabulary.TABLES))
+        remedy = did_you_mean(table.name, vocabulary.TABLES, listing)
+        remedy += " " + tr("To keep it beside the model, start its name with #.")
+        message = tr("Unknown table {name}.", name=quote(table.name))
         document.problems.append(Problem(message=message, remedy=remedy, file=table.file, value=table.name))
     elif table.name in document.sections:
-        raise refusal(f"Two files or sheets hold the table {quote(table.name)}.", "Keep one of them.", file=table.file)
+        raise refusal(
+            tr("Two files or sheets hold the table {name}.", name=quote(table.name)),
+            tr("Keep one of them."),
+            file=table.file,
+        )
     elif table.columns:
         document.sections[table.name] = table
 
@@ -105,7 +110,11 @@ def column_names(table: RawTable, headings: Sequence[str], document: Document) -
             name = plain
         elif name:
             renaming.note_unit(document, heading, name)
-        elif vocabulary.is_remark(heading) and (table.name, plain) != ("rules", "name"):
+        elif vocabulary.is_remark(heading):
+            if not plain.startswith("#"):
+                document.assume(
+                    tr("Ignored: the column {name} of {table}.", name=quote(heading.strip()), table=table.name)
+                )
             name = "#"
         names.append("#" if plain.startswith("#") else name or plain)
     return names
@@ -114,18 +123,20 @@ def column_names(table: RawTable, headings: Sequence[str], document: Document) -
 def fill_table(table: RawTable, names: list[str], columns: list[list[str]], above: Rows, document: Document) -> None:
     """Put the columns into a table that has its size and lines. `above` are the rows over the header."""
     for number, (name, cells) in enumerate(zip(names, columns, strict=True), 1):
+        if name == "#":
+            continue
         if name in table.columns:
-            document.problems.append(table.problem(None, f"Duplicate column {quote(name)}.", "Keep one of them."))
+            message = tr("Duplicate column {name}.", name=quote(name))
+            document.problems.append(table.problem(None, message, tr("Keep one of them.")))
         elif name in vocabulary.COLUMNS or (name and table.name not in vocabulary.TABLES):
             table.columns[name] = cells
-        elif name == "#" or not any(map(str.strip, cells)):
+        elif not any(map(str.strip, cells)):
             continue
         elif name:
             table.columns[name] = cells
         elif number > 1 or cells != list(map(str, range(len(cells)))):  # pandas saves its index so
-            message = f"Column {number} has values but no name."
-            document.problems.append(table.problem(None, message, "Name it, head it with #, or delete it."))
-    table.columns.pop("#", None)
+            message = tr("Column {number} has values but no name.", number=number)
+            document.problems.append(table.problem(None, message, tr("Name it, head it with #, or delete it.")))
     _check_above(table, names, above, document)
     _drop_units_and_totals(table, document)
     if table.name == "settings" and "key" in table.columns:
@@ -139,11 +150,11 @@ def _check_above(table: RawTable, names: list[str], above: Rows, document: Docum
         cells = {name: cell.strip() for name, cell in zip(names, row, strict=False)}
         has_number = any(name in vocabulary.NUMBER_COLUMNS and _NUMBER.fullmatch(cell) for name, cell in cells.items())
         if filled(row) > 2 and has_number and all(cells[name] for name in _HEADER_WORDS & cells.keys()):
-            message = f"A row above the header, {quote(', '.join(row))}, looks like data."
-            document.problems.append(table.problem(None, message, "Move it below the header, or delete it."))
+            message = tr("A row above the header, {text}, looks like data.", text=quote(", ".join(row)))
+            document.problems.append(table.problem(None, message, tr("Move it below the header, or delete it.")))
         elif filled(row) > 1:
             shown = quote(", ".join(filter(None, row)))
-            document.assume(f"Ignored: the row {shown} above the header of {table.name}.")
+            document.assume(tr("Ignored: the row {text} above the header of {table}.", text=shown, table=table.name))
 
 
 def _drop_units_and_totals(table: RawTable, document: Document) -> None:
@@ -155,18 +166,21 @@ def _drop_units_and_totals(table: RawTable, document: Document) -> None:
         if not units.keys() & _HEADER_WORDS and not any(map(_NUMBER.fullmatch, units.values())):
             for name, cell in units.items():
                 if name in vocabulary.UNIT_OF and not vocabulary.is_unit_of(name, cell):
-                    message = f"The unit is given as {quote(cell)}, but this column is in {vocabulary.UNIT_OF[name]}."
-                    document.problems.append(table.problem(0, message, "Convert its values.", column=name))
+                    units_of = {"given": quote(cell), "unit": tr(vocabulary.UNIT_OF[name])}
+                    message = tr("The unit is given as {given}, but this column is in {unit}.", **units_of)
+                    document.problems.append(table.problem(0, message, tr("Convert its values."), column=name))
                 elif "%" in cell:
-                    remedy = "Write 5 % as 0.05."
-                    document.problems.append(table.problem(0, "The unit cannot be %.", remedy, column=name))
+                    remedy = tr("Write 5 % as 0.05.")
+                    document.problems.append(table.problem(0, tr("The unit cannot be %."), remedy, column=name))
             drop_row(table, 0)
     while table.size and not any(cells(table.size - 1).values()):  # it held only a remark
         drop_row(table, table.size - 1)
     if table.size and (wiring := table.columns.keys() & {"bus", "from", "to"}):
         last = cells(table.size - 1)
         if vocabulary.is_one_of(last.get("id", ""), synonyms.TOTALS) and not any(last[name] for name in wiring):
-            document.assume(f"Ignored: the row {quote(last['id'])} at the end of {table.name}.")
+            document.assume(
+                tr("Ignored: the row {text} at the end of {table}.", text=quote(last["id"]), table=table.name)
+            )
             drop_row(table, table.size - 1)
 
 

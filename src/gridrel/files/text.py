@@ -2,12 +2,18 @@
 
 import os
 import secrets
+import shutil
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from gridrel.files import encodings
+from gridrel.language import mark, tr
 from gridrel.problems import InputError, did_you_mean, refusal
+
+_NOT_IN = mark("The byte {byte} is not {encoding} text.")
+_SPLIT = mark("Split the model.")
+USE_CSV = mark("Keep a model of this size as a folder of CSV files.")
 
 
 def existing(source: str | os.PathLike[str]) -> Path:
@@ -17,27 +23,34 @@ def existing(source: str | os.PathLike[str]) -> Path:
             return path
         neighbours = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
     except OSError as error:
-        raise refusal(f"Cannot read the file: {error.strerror}.", "Check the path.", file=str(path)) from error
-    raise refusal("No such file or folder.", did_you_mean(path.name, neighbours, "Check the path."), file=str(path))
+        raise unreadable(path, error) from error
+    raise refusal(
+        tr("No such file or folder."), did_you_mean(path.name, neighbours, tr("Check the path.")), file=str(path)
+    )
 
 
-def read_bytes(path: Path, limit_mb: int, remedy_if_large: str = "Split the model.") -> bytes:
+def unreadable(path: Path, error: OSError) -> InputError:
+    remedy = tr("Check the path, and that no other program locks the file.")
+    return refusal(tr("Cannot read the file: {reason}.", reason=error.strerror), remedy, file=str(path))
+
+
+def read_bytes(path: Path, limit_mb: int, remedy_if_large: str = _SPLIT) -> bytes:
     """A regular file's content, refused without reading it if it is over the limit."""
     try:
         if path.exists() and not path.is_file():
-            raise refusal("This is not a regular file.", "Name a file.", file=str(path))
+            raise refusal(tr("This is not a regular file."), tr("Name a file."), file=str(path))
         if path.stat().st_size > limit_mb * 2**20:
-            raise refusal(f"The file is over the limit of {limit_mb} MB.", remedy_if_large, file=str(path))
+            message = tr("The file is over the limit of {limit} MB.", limit=limit_mb)
+            raise refusal(message, tr(remedy_if_large), file=str(path))
         return path.read_bytes()
     except OSError as error:
-        remedy = "Check the path, and that no other program locks the file."
-        raise refusal(f"Cannot read the file: {error.strerror}.", remedy, file=str(path)) from error
+        raise unreadable(path, error) from error
 
 
 def read_text(
     path: Path,
     limit_mb: int,
-    remedy_if_large: str = "Split the model.",
+    remedy_if_large: str = _SPLIT,
     *,
     encoding: str | None = None,
     assume: Callable[[str], None] | None = None,
@@ -54,21 +67,22 @@ def read_text(
         text = data.decode(proven or "utf-8")
     except UnicodeDecodeError as error:
         if proven:
-            raise _undecodable(path, error, f"is not {proven.removesuffix('-sig').upper()} text") from error
+            raise _undecodable(path, error, _NOT_IN, proven.removesuffix("-sig").upper()) from error
         if encoding is None:
             others = (read_bytes(other, limit_mb, remedy_if_large) for other in siblings if other != path)
             encoding = _code_page(path, error, others)
             if assume:
-                assume(f"{path.name} is not UTF-8: it is read as {encodings.CODE_PAGE_NAMES[encoding]}.")
+                page = tr(encodings.CODE_PAGE_NAMES[encoding])
+                assume(tr("{file} is not UTF-8: it is read as {encoding}.", file=path.name, encoding=page))
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as second:
-            raise _undecodable(path, second, f"is not {encoding} text") from second
+            raise _undecodable(path, second, _NOT_IN, encoding) from second
     del data
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        remedy = "Remove it, or save the model as YAML, JSON, CSV or a workbook."
-        raise refusal("This is not a text file: it holds a NUL byte.", remedy, file=str(path), line=line)
+        remedy = tr("Remove it, or save the model as YAML, JSON, CSV or a workbook.")
+        raise refusal(tr("This is not a text file: it holds a NUL byte."), remedy, file=str(path), line=line)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return composed(text.lstrip("\ufeff").removesuffix("\x1a"))
@@ -82,17 +96,19 @@ def composed(text: str) -> str:
 def _code_page(path: Path, error: UnicodeDecodeError, others: Iterable[bytes]) -> str:
     own = encodings.legacy_sample(error.object)
     if encodings.is_mostly_utf8(own):
-        raise _undecodable(path, error, "is not UTF-8, although the rest of the file is")
+        raise _undecodable(path, error, mark("The byte {byte} is not {encoding}, although the rest of the file is."))
     found = encodings.code_page(b"\n".join([own, *map(encodings.legacy_sample, others)]))
     if found is None:
-        raise _undecodable(path, error, "is not UTF-8, and the text does not show which encoding it is in")
+        raise _undecodable(
+            path, error, mark("The byte {byte} is not {encoding}, and the text does not show which encoding it is in.")
+        )
     return found
 
 
-def _undecodable(path: Path, error: UnicodeDecodeError, complaint: str) -> InputError:
+def _undecodable(path: Path, error: UnicodeDecodeError, complaint: str, encoding: str = "UTF-8") -> InputError:
     return refusal(
-        f"The byte 0x{error.object[error.start]:02x} {complaint}.",
-        "Name the encoding with --encoding (cp1251 is Cyrillic, cp1252 Western), or save the file as UTF-8.",
+        tr(complaint, byte=f"0x{error.object[error.start]:02x}", encoding=encoding),
+        tr("Name the encoding with --encoding (cp1251 is Cyrillic, cp1252 Western), or save the file as UTF-8."),
         file=str(path),
         line=error.object.count(b"\n", 0, error.start) + 1,
     )
@@ -104,10 +120,10 @@ def check_not_input(path: Path, inputs: Iterable[str | Path]) -> None:
         if not source.exists():
             continue
         if path.exists() and path.samefile(source):
-            raise refusal("This would overwrite the input.", "Choose another name.", file=str(path))
+            raise refusal(tr("This would overwrite the input."), tr("Choose another name."), file=str(path))
         if path.suffix.lower() == ".csv" and path.parent.exists() and path.parent.samefile(source):
-            message = "A CSV file in the model's folder would be read as one of its tables."
-            raise refusal(message, "Write it to another folder.", file=str(path))
+            message = tr("A CSV file in the model's folder would be read as one of its tables.")
+            raise refusal(message, tr("Write it to another folder."), file=str(path))
 
 
 def write_new(place: Path, contents: Mapping[Path, str | bytes], replace: bool) -> None:
@@ -115,16 +131,23 @@ def write_new(place: Path, contents: Mapping[Path, str | bytes], replace: bool) 
     try:
         strays = [path for path in place.glob("*.[cCtT][sS][vV]") if path not in contents]
         if strays:
-            message = f"The folder holds {strays[0].name}, which would be read as a part of the new model."
-            raise refusal(message, "Choose another folder.", file=str(place))
+            message = tr(
+                "The folder holds {file}, which would be read as a part of the new model.", file=strays[0].name
+            )
+            raise refusal(message, tr("Choose another folder."), file=str(place))
         for path, text in contents.items():
             if not replace and path.is_file() and path.read_bytes() != _as_bytes(text):
-                raise refusal("The file exists.", "Choose another name, or add --force.", file=str(path))
+                raise refusal(tr("The file exists."), tr("Choose another name, or add --force."), file=str(path))
         if place not in contents:
             place.mkdir(exist_ok=True)
     except OSError as error:
-        raise refusal(f"Cannot write there: {error.strerror}.", "Check the path.", file=str(place)) from error
+        raise _unwritable(place, error) from error
     write_whole(contents)
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    remedy = tr("Check that the folder exists, and that no other program has the file open.")
+    return refusal(tr("Cannot write the file: {reason}.", reason=error.strerror), remedy, file=str(path))
 
 
 def _as_bytes(content: str | bytes) -> bytes:
@@ -138,7 +161,7 @@ def write_whole(contents: Mapping[Path, str | bytes]) -> None:
     try:
         for path, text in contents.items():
             if path.exists() and not path.is_file():
-                raise refusal("This is not a regular file.", "Choose another name.", file=str(path))
+                raise refusal(tr("This is not a regular file."), tr("Choose another name."), file=str(path))
             target = path.resolve()  # a link keeps pointing at its file
             drafts[target] = target.with_name(f".{secrets.token_hex(8)}.part")
             with drafts[target].open("xb") as file:
@@ -146,10 +169,11 @@ def write_whole(contents: Mapping[Path, str | bytes]) -> None:
                 file.flush()
                 os.fsync(file.fileno())
         for path, draft in drafts.items():
+            if path.exists():
+                shutil.copymode(path, draft)
             draft.replace(path)
     except OSError as error:
-        remedy = "Check that the folder exists, and that no other program has the file open."
-        raise refusal(f"Cannot write the file: {error.strerror}.", remedy, file=str(path)) from error
+        raise _unwritable(path, error) from error
     finally:
         for draft in drafts.values():
             if draft.exists():

@@ -9,7 +9,8 @@ from typing import Any
 import yaml
 
 from gridrel.files.options import DEFAULTS, ReadOptions
-from gridrel.files.text import composed, read_text
+from gridrel.files.text import USE_CSV, composed, read_text
+from gridrel.language import tr
 from gridrel.model.document import Document, NullWord, RawTable
 from gridrel.model.renaming import rename_keys
 from gridrel.problems import InputError, Problem, quote, refusal
@@ -20,8 +21,7 @@ NESTING_LIMIT = 20
 ALIAS_LIMIT = 2_000_000  # values that aliases may add
 COLUMN_LIMIT = 200  # different keys in the rows of one table
 
-_USE_CSV = "Keep a model of this size as a folder of CSV files."
-_NULL_WORDS = frozenset(("~", "", "null", "Null", "NULL"))
+_NULL_WORDS = frozenset(("~", "", "null", "Null", "NULL"))  # not a message
 
 
 class _Mapping(dict[str, Any]):
@@ -42,9 +42,19 @@ def read_yaml(path: Path, options: ReadOptions = DEFAULTS) -> Document:
 def read_tree(path: Path, options: ReadOptions, document: Document) -> Any:
     """A YAML or JSON file as lists, mappings and text."""
     if path.suffix.lower() == ".json":
-        text = read_text(path, JSON_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume)
+        text = read_text(path, JSON_LIMIT_MB, USE_CSV, encoding=options.encoding, assume=document.assume)
         return _json_tree(text, document)
-    text = read_text(path, YAML_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume)
+    text = read_text(path, YAML_LIMIT_MB, USE_CSV, encoding=options.encoding, assume=document.assume)
+    return _yaml_tree(text, document)
+
+
+def parse_yaml(text: str) -> Document:
+    document = Document()
+    return _fill(document, _yaml_tree(text, document))
+
+
+def _yaml_tree(text: str, document: Document) -> Any:
+    path = document.file
     # Some writers put the end-of-document mark after every value that they dump. It carries nothing.
     text = re.sub(r"\n\.\.\. *(?=\n)", "\n", text)
     try:
@@ -54,19 +64,21 @@ def read_tree(path: Path, options: ReadOptions, document: Document) -> Any:
     except yaml.YAMLError as error:
         found = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start()) + 1 if found else None
-        raise refusal("YAML does not allow a control character.", "Remove it.", file=str(path), line=line) from error
+        raise refusal(
+            tr("YAML does not allow a control character."), tr("Remove it."), file=str(path), line=line
+        ) from error
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
     mark = error.problem_mark or error.context_mark
     line, column = (mark.line + 1, mark.column + 1) if mark else (1, 1)
-    begun = ""
+    message = tr("Bad YAML at column {column}: {reason}.", column=column, reason=error.problem)
     if error.context_mark and error.context_mark.line + 1 != line:
-        begun = f", in what begins on line {error.context_mark.line + 1}"
-    remedy = "Check the brackets, commas, quotes and indentation."
+        message += " " + tr("That part begins on line {line}.", line=error.context_mark.line + 1)
+    remedy = tr("Check the brackets, commas, quotes and indentation.")
     if re.match(r" *\t", "".join(text.split("\n", line)[line - 1 : line])):
-        remedy = "Indent with spaces: YAML does not allow tabs there."
-    return refusal(f"Bad YAML at column {column}: {error.problem}{begun}.", remedy, file=file, line=line)
+        remedy = tr("Indent with spaces: YAML does not allow tabs there.")
+    return refusal(message, remedy, file=file, line=line)
 
 
 class _YamlTree:
@@ -85,7 +97,9 @@ class _YamlTree:
             if isinstance(event, yaml.DocumentStartEvent):
                 later = self._value(next(self.events), 0)
                 if tree and later:
-                    raise self._refusal(event, "The file holds a second YAML document.", "Keep one model a file.")
+                    raise self._refusal(
+                        event, tr("The file holds a second YAML document."), tr("Keep one model a file.")
+                    )
                 tree = tree or later
         return tree
 
@@ -97,7 +111,7 @@ class _YamlTree:
             return self._alias(event)
         if event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map)", event.tag):
             raise self._refusal(
-                event, f"Unknown YAML tag {quote(event.tag)}.", "Put text that starts with ! in quotes."
+                event, tr("Unknown YAML tag {tag}.", tag=quote(event.tag)), tr("Put text that starts with ! in quotes.")
             )
         count_before = self.value_count
         self.value_count += 1
@@ -105,7 +119,9 @@ class _YamlTree:
         if isinstance(event, yaml.ScalarEvent):
             value = NullWord(event.value) if event.value in _NULL_WORDS and event.implicit[0] else event.value
         elif depth >= NESTING_LIMIT:
-            raise self._refusal(event, f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Flatten the file.")
+            raise self._refusal(
+                event, tr("Nesting is over the limit of {limit} levels.", limit=NESTING_LIMIT), tr("Flatten the file.")
+            )
         elif isinstance(event, yaml.MappingStartEvent):
             value = self._mapping(event, depth + 1)
         else:
@@ -118,14 +134,14 @@ class _YamlTree:
 
     def _alias(self, event: Any) -> Any:
         if event.anchor not in self.anchors:
-            message = f"The alias {quote('*' + event.anchor)} has no finished anchor before it."
-            raise self._refusal(event, message, "Put text that starts with * in quotes.")
+            message = tr("The alias {name} has no finished anchor before it.", name=quote("*" + event.anchor))
+            raise self._refusal(event, message, tr("Put text that starts with * in quotes."))
         value, size = self.anchors[event.anchor]
         self.value_count += size
         self.aliased_count += size
         if self.aliased_count > ALIAS_LIMIT:
-            message = f"YAML aliases expand past the limit of {ALIAS_LIMIT:,} values."
-            raise self._refusal(event, message, "Share data through the table 'types'.")
+            message = tr("YAML aliases expand past the limit of {limit:,} values.", limit=ALIAS_LIMIT)
+            raise self._refusal(event, message, tr("Share data through the table 'types'."))
         return value
 
     def _mapping(self, start: Any, depth: int) -> _Mapping:
@@ -136,7 +152,7 @@ class _YamlTree:
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key, value = self._value(event, depth), self._value(next(self.events), depth)
             if not isinstance(key, str):
-                raise self._refusal(event, "A key must be plain text.", "Check the brackets.")
+                raise self._refusal(event, tr("A key must be plain text."), tr("Check the brackets."))
             if key == "<<":
                 merged += value if isinstance(value, list) else [value]
                 continue
@@ -148,21 +164,22 @@ class _YamlTree:
                 mapping.key_lines[key] = event.start_mark.line + 1
         for other in merged:
             if not isinstance(other, dict):
-                raise self._refusal(start, "Only a mapping can be merged with <<.", "Point the alias at a row.")
+                raise self._refusal(start, tr("Only a mapping can be merged with <<."), tr("Point the alias at a row."))
             mapping.update({key: value for key, value in other.items() if key not in mapping})
         return mapping
 
 
 def _duplicate_key(key: str, document: Document, line: int | None, row_id: Any = None) -> Problem:
-    where = f" in the row with id {quote(row_id)}" if row_id else ""
-    message = f"Duplicate key {quote(key)}{where}."
-    return Problem(message=message, remedy="Keep one of them.", file=document.file, line=line, value=key)
+    message = tr("Duplicate key {key}.", key=quote(key))
+    if row_id:
+        message = tr("Duplicate key {key} in the row with id {id}.", key=quote(key), id=quote(row_id))
+    return Problem(message=message, remedy=tr("Keep one of them."), file=document.file, line=line, value=key)
 
 
 def json_source(path: Path, options: ReadOptions) -> tuple[str, Document]:
     """A JSON file's text, and the empty document that it will fill."""
     document = Document(file=str(path), files=[str(path)])
-    return read_text(path, JSON_LIMIT_MB, _USE_CSV, encoding=options.encoding, assume=document.assume), document
+    return read_text(path, JSON_LIMIT_MB, USE_CSV, encoding=options.encoding, assume=document.assume), document
 
 
 def parse_json(text: str, document: Document) -> Document:
@@ -180,14 +197,16 @@ def _json_tree(text: str, document: Document) -> Any:
             mapping[key] = _json_cell(value)
         return mapping
 
-    too_deep = refusal(f"Nesting is over the limit of {NESTING_LIMIT} levels.", "Flatten the file.", file=str(path))
+    too_deep = refusal(
+        tr("Nesting is over the limit of {limit} levels.", limit=NESTING_LIMIT), tr("Flatten the file."), file=str(path)
+    )
     try:
         tree = json.loads(
             text or "{}", object_pairs_hook=as_mapping, parse_float=str, parse_int=str, parse_constant=str
         )
     except json.JSONDecodeError as error:
-        message = f"Bad JSON at column {error.colno}: {error.msg}."
-        remedy = "Check the brackets, commas and quotes. JSON allows no comments and no last comma."
+        message = tr("Bad JSON at column {column}: {reason}.", column=error.colno, reason=error.msg)
+        remedy = tr("Check the brackets, commas and quotes. JSON allows no comments and no last comma.")
         raise refusal(message, remedy, file=str(path), line=error.lineno) from error
     except RecursionError:
         raise too_deep from None
@@ -216,8 +235,8 @@ def _nests_too_deep(tree: Any) -> bool:
 
 def _fill(document: Document, tree: Any) -> Document:
     if not tree or not isinstance(tree, _Mapping):
-        message = "The file does not hold tables by name." if tree else "The file is empty."
-        raise refusal(message, "'gridrel new' writes a model to start from.", file=document.file)
+        message = tr("The file does not hold tables by name.") if tree else tr("The file is empty.")
+        raise refusal(message, tr("'gridrel new' writes a model to start from."), file=document.file)
     document.lines.update(tree.key_lines or {})
     for name, section in tree.items():
         if isinstance(section, list) and any(isinstance(row, _Mapping) for row in section):
@@ -230,13 +249,14 @@ def _fill(document: Document, tree: Any) -> Document:
 
 
 def table_of(document: Document, name: str, items: list[Any]) -> RawTable:
+    remedy = tr("Write each row as {example}.", example="'- {id: ..., ...}'")
     for number, item in enumerate(items, 1):
         if not isinstance(item, _Mapping):
-            message = f"Row {number}, {quote(item)}, has no named columns."
-            document.problems.append(document.problem(name, message, "Write it as {id: ..., ...}.", table=name))
+            message = tr("Row {number}, {text}, has no named columns.", number=number, text=quote(item))
+            document.problems.append(document.problem(name, message, remedy, table=name))
     rows = [item for item in items if isinstance(item, _Mapping)]
     if len({key for row in rows for key in row}) > COLUMN_LIMIT:
-        message = f"The table has more than {COLUMN_LIMIT} different columns."
-        raise InputError(document.problem(name, message, "Write each row as {id: ..., ...}.", table=name))
+        message = tr("The table has more than {limit} different columns.", limit=COLUMN_LIMIT)
+        raise InputError(document.problem(name, message, remedy, table=name))
     lines = [row.line or 0 for row in rows]
     return RawTable.from_rows(name, rows, document.file, lines if all(lines) else None)

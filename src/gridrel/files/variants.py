@@ -6,6 +6,7 @@ from typing import Any
 
 from gridrel.files.documents import read_document
 from gridrel.files.options import DEFAULTS, ReadOptions
+from gridrel.language import tr
 from gridrel.model.document import Document, NullWord, RawTable
 from gridrel.model.vocabulary import PAIR_TABLES
 from gridrel.problems import InputError, Problem, quote
@@ -34,16 +35,20 @@ def with_base(document: Document, options: ReadOptions = DEFAULTS, above: tuple[
     except (OSError, ValueError):
         exists = False
     if not exists:
-        raise refuse(f"The base model {quote(base_name)} is missing.", "Give its path from this file's folder.")
+        raise refuse(
+            tr("The base model {name} is missing.", name=quote(base_name)), tr("Give its path from this file's folder.")
+        )
     if path.resolve() in chain:
         circle = " -> ".join(link.name for link in (*chain[chain.index(path.resolve()) :], path))
-        raise refuse(f"The bases form a cycle: {circle}.", "Let one of them hold the whole model.")
+        raise refuse(tr("The bases form a cycle: {names}.", names=circle), tr("Let one of them hold the whole model."))
     if len(chain) >= DEEPEST_BASE:
-        raise refuse(f"The chain of bases is over the limit of {DEEPEST_BASE}.", "Merge some of them.")
-    return _merged(with_base(read_document(path, options), options, chain), replace(document, sections=sections))
+        raise refuse(
+            tr("The chain of bases is over the limit of {limit}.", limit=DEEPEST_BASE), tr("Merge some of them.")
+        )
+    return merged(with_base(read_document(path, options), options, chain), replace(document, sections=sections))
 
 
-def _merged(base: Document, changes: Document) -> Document:
+def merged(base: Document, changes: Document) -> Document:
     problems = changes.problems.copy()
     base.check_sections(list(base.sections), problems)
     sections = {name: section for name, section in base.sections.items() if name not in ("name", "format")}

@@ -12,6 +12,7 @@ from gridrel.files.options import ReadOptions
 from gridrel.files.sheet_audit import NO_VALUE, cell_name
 from gridrel.files.sheets import Sheet, read_sheets
 from gridrel.files.text import composed
+from gridrel.language import tr
 from gridrel.model import vocabulary
 from gridrel.model.document import Document, RawTable
 from gridrel.problems import Problem, did_you_mean, quote, refusal
@@ -25,19 +26,23 @@ def read_workbook(path: Path, options: ReadOptions) -> Document:
     with collector_paused():
         sheets = read_sheets(path)
         if {"bus", "ext_grid", "line"} <= {sheet.title for sheet in sheets}:
-            remedy = "Save the net with pandapower.to_json, and give that file."
-            raise refusal("This is a pandapower net saved as a workbook.", remedy, file=str(path))
+            remedy = tr("Save the net with pandapower.to_json, and give that file.")
+            raise refusal(tr("This is a pandapower net saved as a workbook."), remedy, file=str(path))
         found = []
         for sheet in sheets:
             is_empty = not sheet.flaws and not any(cell != "" for row in sheet.rows for cell in row)
-            if not is_empty and tables.is_meant_as_table(sheet.title, _head(sheet), _called(sheet), document):
+            if not is_empty and tables.is_meant_as_table(sheet.title, _head(sheet), sheet.title, document):
                 found.append(_table(sheet, tables.declared_table_name(sheet.title), document))
                 tables.add_table(document, found[-1].table)
                 if sheet.is_hidden:
-                    document.assume(f"The sheet {quote(sheet.title)} is hidden, and is read like the others.")
+                    document.assume(
+                        tr("The sheet {name} is hidden, and is read like the others.", name=quote(sheet.title))
+                    )
     if not document.sections and not document.problems:
-        remedy = "Name its sheets sources, branches, loads and so on. 'gridrel new -o model.xlsx' writes a template."
-        raise refusal("The workbook has no sheet with a table of a model.", remedy, file=str(path))
+        remedy = tr(
+            "Name its sheets sources, branches, loads and so on. 'gridrel new -o model.xlsx' writes a template."
+        )
+        raise refusal(tr("The workbook has no sheet with a table of a model."), remedy, file=str(path))
     settle_decimals(found, options.decimal, document.problems)
     _note_twin_names(document)
     tables.lift_settings(document)
@@ -49,15 +54,15 @@ def read_sheet(path: Path, name: str, document: Document) -> NumberText:
     sheets = [sheet for sheet in read_sheets(path) if any(cell != "" for row in sheet.rows for cell in row)]
     titled = [sheet for sheet in sheets if vocabulary.folded(sheet.title) == vocabulary.folded(name)]
     if not sheets:
-        raise refusal("The workbook is empty.", "Check that it was saved.", file=str(path))
+        raise refusal(tr("The workbook is empty."), tr("Check that it was saved."), file=str(path))
     if not titled and len(sheets) > 1:
-        remedy = did_you_mean(name, [sheet.title for sheet in sheets], "Give that name to the sheet with the table.")
-        raise refusal(f"The workbook has several sheets, and none is named {quote(name)}.", remedy, file=str(path))
+        remedy = did_you_mean(
+            name, [sheet.title for sheet in sheets], tr("Give that name to the sheet with the table.")
+        )
+        raise refusal(
+            tr("The workbook has several sheets, and none is named {name}.", name=quote(name)), remedy, file=str(path)
+        )
     return _table((titled or sheets)[0], name, document)
-
-
-def _called(sheet: Sheet) -> str:
-    return f"the sheet {quote(sheet.title)}"
 
 
 def _head(sheet: Sheet) -> list[list[str]]:
@@ -127,12 +132,13 @@ def _report_flaws(sheet: Sheet, table: RawTable, header: int, names: list[str], 
     flaws = [(place, flaw) for place, flaw in sheet.flaws.items() if place[0] >= header]
     flaws = [(place, flaw) for place, flaw in flaws if names[place[1] : place[1] + 1] != ["#"]]
     for (row, column), flaw in flaws[:_MOST_FLAWS]:
-        cell = f"The cell {cell_name((row, column))} of {_called(sheet)}"
+        cell = {"cell": cell_name((row, column)), "sheet": quote(sheet.title)}
         if flaw == NO_VALUE:
-            message = f"{cell} holds a formula without a stored value."
-            remedy = "Open the workbook in a spreadsheet program, recalculate it and save it; or type the value."
+            message = tr("The cell {cell} of the sheet {sheet} holds a formula without a stored value.", **cell)
+            remedy = tr("Open the workbook in a spreadsheet program, recalculate it and save it; or type the value.")
         else:
-            message, remedy = f"{cell} holds the error {flaw}.", "Mend its formula, or type the value."
+            message = tr("The cell {cell} of the sheet {sheet} holds the error {error}.", error=flaw, **cell)
+            remedy = tr("Mend its formula, or type the value.")
         name = names[column] if column < len(names) else None
         place: dict[str, Any] = {"file": table.file, "line": row + 1, "table": table.name, "column": name}
         document.problems.append(Problem(message=message, remedy=remedy, **place))
@@ -143,10 +149,9 @@ def _report_dates(sheet: Sheet, table: RawTable, names: list[str], values: list[
     for column, (name, cells) in enumerate(zip(names, values, strict=True)):
         if name in vocabulary.COLUMNS and any(issubclass(kind, _MOMENTS) for kind in set(map(type, cells))):
             for row in [row for row, cell in enumerate(cells) if isinstance(cell, _MOMENTS)][:_MOST_FLAWS]:
-                cell = cell_name(((table.lines or ())[row] - 1, column))
-                message = f"The cell {cell} of {_called(sheet)} has become a date or a time, {_text(cells[row])}."
-                form = "a number" if name in vocabulary.NUMBER_COLUMNS else "text"
-                remedy = f"Format the cell as {form}, and type it again."
+                cell = {"cell": cell_name(((table.lines or ())[row] - 1, column)), "sheet": quote(sheet.title)}
+                message = tr("The cell {cell} of the sheet {sheet} has become a date or a time.", **cell)
+                remedy = tr("Format the cell as text, and type it again.")
                 document.problems.append(table.problem(row, message, remedy, column=name))
 
 
@@ -161,5 +166,7 @@ def _note_twin_names(document: Document) -> None:
     numbers = [name for name in names if name.isascii() and name.replace(".", "", 1).isdigit() and len(name) < 16]
     twins = sorted((name, short) for name in numbers if (short := _text(float(name))) != name and short in names)
     if twins:
-        listing = ", ".join(f"{quote(name)} and {quote(short)}" for name, short in twins[:10])
-        document.assume(f"These are different names, although a spreadsheet turns one into the other: {listing}.")
+        listing = ", ".join(f"{quote(name)} ≠ {quote(short)}" for name, short in twins[:10])
+        document.assume(
+            tr("These are different names, although a spreadsheet turns one into the other: {names}.", names=listing)
+        )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gridrel.files.csv_folder import GUARDED_TEXT
+from gridrel.language import tr
 from gridrel.problems import refusal
 
 _PLAIN_TEXT = re.compile(r"[^\W\d]([\w./ -]*[\w.])?")
@@ -68,8 +69,8 @@ def model_files(model: dict[str, Any], path: Path) -> dict[Path, str]:
     if suffix == ".json":
         return {path: json.dumps(model, indent=1, ensure_ascii=False) + "\n"}
     if suffix and not path.is_dir():
-        remedy = "Use .yaml, .json, or a name without a suffix for a folder of CSV files."
-        raise refusal("Unknown kind of file.", remedy, file=str(path))
+        remedy = tr("Use .yaml, .json, or a name without a suffix for a folder of CSV files.")
+        raise refusal(tr("Unknown kind of file."), remedy, file=str(path))
     pairs = {key: model[key] for key in ("format", "name") if key in model} | model.get("settings", {})
     tables = {name: rows for name, rows in model.items() if isinstance(rows, list)}
     tables["settings"] = [{"key": key, "value": value} for key, value in pairs.items()]

@@ -9,6 +9,7 @@ from typing import Any, SupportsInt
 import numpy as np
 from numpy.typing import NDArray
 
+from gridrel.language import tr
 from gridrel.model.document import Cell, NullWord, RawTable
 from gridrel.model.fields import Field, Holds, TableSpec
 from gridrel.model.vocabulary import choice_name
@@ -86,13 +87,14 @@ def check_required(table: Table, problems: list[Problem]) -> None:
     for field in table.spec.fields:
         if not field.required or not table.size:
             continue
-        remedy = f"Add it: {field.meaning[0].lower()}{field.meaning[1:]}"
+        meaning = tr(field.meaning)
+        remedy = tr("Add it: {meaning}", meaning=meaning[0].lower() + meaning[1:])
         if field.name not in table.columns and table.origin.header_line is not None:
-            problems.append(table.origin.problem(None, "This column is missing.", remedy, column=field.name))
+            problems.append(table.origin.problem(None, tr("This column is missing."), remedy, column=field.name))
             continue
         for row in np.flatnonzero(~table.given(field.name)).tolist():
             if not {(row + 1, field.name), (row + 1, "type")} & reported:
-                problems.append(table.problem(row, "A value is required.", remedy, column=field.name))
+                problems.append(table.problem(row, tr("A value is required."), remedy, column=field.name))
     if "id" in table.columns:
         _check_unique(table, problems)
 
@@ -105,23 +107,25 @@ def _check_unique(table: Table, problems: list[Problem]) -> None:
     for row, name in enumerate(ids):
         if name and first_row.setdefault(name, row) != row:
             first = table.problem(first_row[name], "")
-            where = f"line {first.line}" if first.line else f"row {first.row}"
-            message = f"Duplicate id {quote(name)}: it is first used in {where}."
-            problems.append(table.problem(row, message, "Rename one of them.", column="id", value=name))
+            if first.line:
+                message = tr("Duplicate id {name}: it is first used in line {line}.", name=quote(name), line=first.line)
+            else:
+                message = tr("Duplicate id {name}: it is first used in row {row}.", name=quote(name), row=first.row)
+            problems.append(table.problem(row, message, tr("Rename one of them."), column="id", value=name))
 
 
 def _unknown_column(raw: RawTable, spec: TableSpec, name: str, suggest: bool) -> Problem:
     row = None
     if raw.header_line is None:
         row = next((row for row, cell in enumerate(raw.columns[name]) if cell != ""), None)
-    remedy = f"The columns of {spec.name} are: {', '.join(spec.by_name)}."
+    remedy = tr("The columns of {table} are: {names}.", table=spec.name, names=", ".join(spec.by_name))
     if name.isdigit():
-        remedy = "If it is the end of a number, write that with a decimal point: a comma ends the value here."
+        remedy = tr("If it is the end of a number, write that with a decimal point: a comma ends the value here.")
     elif suggest:
         remedy = did_you_mean(name, spec.by_name, remedy)
     if raw.header_line is not None:
-        remedy += " To keep a column of your own, start its name with #."
-    return raw.problem(row, f"Unknown column {quote(name)}.", remedy, column=name, value=name)
+        remedy += " " + tr("To keep a column of your own, start its name with #.")
+    return raw.problem(row, tr("Unknown column {name}.", name=quote(name)), remedy, column=name, value=name)
 
 
 def _parse_column(raw: RawTable, field: Field, cells: list[Cell], problems: list[Problem]) -> Column:
@@ -162,13 +166,15 @@ def parse_cell(field: Field, cell: Cell, decimal_comma: bool = False) -> Any:
     if field.holds is Holds.NAMES:
         return _names(cell)
     if not isinstance(cell, str):
-        raise BadCellError("Expected one value, found a list or a mapping.", "Give one value, or put it in quotes.")
+        raise BadCellError(
+            tr("Expected one value, found a list or a mapping."), tr("Give one value, or put it in quotes.")
+        )
     text = "" if isinstance(cell, NullWord) and field.holds is not Holds.NAME else cell.strip()
     if field.holds is Holds.NUMBER:
         return _number(field, text, decimal_comma) if text else math.nan
     if field.holds is Holds.FLAG:
         if text and text.casefold() not in _FLAGS:
-            raise BadCellError(f"{quote(text)} is neither true nor false.", "Write true or false.")
+            raise BadCellError(tr("{text} is neither true nor false.", text=quote(text)), tr("Write true or false."))
         return _FLAGS.get(text.casefold(), -1)
     if field.holds is Holds.CHOICE:
         return _choice(field, text) if text else -1
@@ -178,7 +184,7 @@ def parse_cell(field: Field, cell: Cell, decimal_comma: bool = False) -> Any:
 def _names(cell: Cell) -> tuple[str, ...]:
     items = cell.split(";") if isinstance(cell, str) else cell
     if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
-        raise BadCellError("Expected a list of ids.", "Write it as [a, b], or in a cell as a;b.")
+        raise BadCellError(tr("Expected a list of ids."), tr("Write it as [a, b], or in a cell as a;b."))
     return tuple(item.strip() for item in items if item.strip())
 
 
@@ -189,8 +195,9 @@ def _choice(field: Field, text: str) -> int:
         word = choice_name(text) or word
     if word in field.choices:
         return field.choices.index(word)
-    listing = f"Use one of: {', '.join(field.choices)}."
-    raise BadCellError(f"Unknown {field.name} {quote(text)}.", f"{did_you_mean(word, field.choices)} {listing}".strip())
+    listing = tr("Use one of: {names}.", names=", ".join(field.choices))
+    message = tr("Unknown {column} {text}.", column=field.name, text=quote(text))
+    raise BadCellError(message, f"{did_you_mean(word, field.choices)} {listing}".strip())
 
 
 def _number(field: Field, text: str, decimal_comma: bool) -> float:
@@ -202,20 +209,25 @@ def _number(field: Field, text: str, decimal_comma: bool) -> float:
     elif (_DOT_THOUSANDS if decimal_comma else _COMMA_THOUSANDS).fullmatch(plain):
         whole, part = re.split("[.,]", plain)
         mark = "," if decimal_comma else "."
-        raise BadCellError(
-            f"{quote(text)} could mean {whole}{part} or {whole}{mark}{part}0.", "Write the one that you mean."
-        )
+        meanings = {"one": whole + part, "other": f"{whole}{mark}{part}0"}
+        message = tr("{text} could mean {one} or {other}.", text=quote(text), **meanings)
+        raise BadCellError(message, tr("Write the one that you mean."))
     plain = plain.replace(",", ".")
     if field.maximum == 1 and re.fullmatch(r"\d+(\.\d+)?\s*%", plain):  # as a spreadsheet shows a share
         plain = f"{plain[:-1].strip()}e-2"
     if not _NUMBER.fullmatch(plain):
-        unit = f", in {field.unit}, without the unit" if field.unit else ""
-        raise BadCellError(f"{quote(text)} is not a finite number.", f"Write a number such as 0.25{unit}.")
+        remedy = tr("Write a number such as 0.25.")
+        if field.unit:
+            remedy = tr("Write a number such as 0.25, in {unit}, without the unit.", unit=tr(field.unit))
+        raise BadCellError(tr("{text} is not a finite number.", text=quote(text)), remedy)
     number = float(plain)
     if number < field.minimum:
-        complaint = "is negative" if field.minimum == 0 else "is too small"
-        raise BadCellError(f"{quote(text)} {complaint}.", f"Use {field.minimum:g} or more.")
+        message = tr("{text} is too small.", text=quote(text))
+        if field.minimum == 0:
+            message = tr("{text} is negative.", text=quote(text))
+        raise BadCellError(message, tr("Use {least:g} or more.", least=field.minimum))
     if number > field.maximum:
-        remedy = "A probability or share lies between 0 and 1: write 5 % as 0.05." if field.maximum == 1 else ""
-        raise BadCellError(f"{quote(text)} is above {field.maximum:g}.", remedy or "Check the value and its unit.")
+        remedy = tr("A probability or share lies between 0 and 1: write 5 % as 0.05.") if field.maximum == 1 else ""
+        message = tr("{text} is above {most:g}.", text=quote(text), most=field.maximum)
+        raise BadCellError(message, remedy or tr("Check the value and its unit."))
     return number + 0.0  # turns -0.0 into 0.0

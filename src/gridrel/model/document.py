@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from gridrel.language import tr
 from gridrel.problems import Problem, did_you_mean, quote
 
 FORMAT = 1
@@ -82,12 +83,16 @@ class Document:
         problems += self.problems
         for name in self.sections:
             if name not in known:
-                remedy = did_you_mean(name, known, f"Use one of: {', '.join(known)}.")
-                problems.append(self.problem(name, f"Unknown table {quote(name)}.", remedy, value=name))
+                remedy = did_you_mean(name, known, tr("Use one of: {names}.", names=", ".join(known)))
+                problems.append(self.problem(name, tr("Unknown table {name}.", name=quote(name)), remedy, value=name))
         version = self.sections.get("format", "")
         if version not in ("", str(FORMAT), f"{FORMAT}.0"):
-            message = f"Unknown format version {quote(version)}: this gridrel reads format {FORMAT}."
-            remedy = f"Upgrade gridrel, or write 'format: {FORMAT}'."
+            message = tr(
+                "Unknown format version {version}: this gridrel reads format {known}.",
+                version=quote(version),
+                known=FORMAT,
+            )
+            remedy = tr("Upgrade gridrel, or write 'format: {known}'.", known=FORMAT)
             problems.append(self.problem("format", message, remedy, column="format", value=str(version)))
 
     def text(self, name: str, problems: list[Problem]) -> str:
@@ -95,7 +100,7 @@ class Document:
         section = self.sections.get(name, "")
         if isinstance(section, str):
             return "" if isinstance(section, NullWord) else section
-        problems.append(self.problem(name, f"'{name}' must be one value.", "Put it in quotes."))
+        problems.append(self.problem(name, tr("{name} must be one value.", name=quote(name)), tr("Put it in quotes.")))
         return ""
 
     def table(self, name: str, problems: list[Problem]) -> RawTable:
@@ -104,8 +109,8 @@ class Document:
         if isinstance(section, RawTable):
             return section
         if section and not isinstance(section, NullWord):
-            remedy = "Write each row as '- {id: ..., ...}'."
-            problems.append(self.problem(name, "A table must be a list of rows.", remedy, table=name))
+            remedy = tr("Write each row as {example}.", example="'- {id: ..., ...}'")
+            problems.append(self.problem(name, tr("A table must be a list of rows."), remedy, table=name))
         return RawTable(name, file=self.file)
 
     def pairs(self, name: str, problems: list[Problem]) -> RawTable:
@@ -118,8 +123,8 @@ class Document:
         if isinstance(section, RawTable) and set(section.columns) == {"key", "value"}:
             return section
         if section.size if isinstance(section, RawTable) else section and not isinstance(section, NullWord):
-            remedy = "Write 'key: value' pairs, or in a table the columns 'key' and 'value'."
-            problems.append(self.problem(name, "Expected keys with values.", remedy, table=name))
+            remedy = tr("Write 'key: value' pairs, or in a table the columns 'key' and 'value'.")
+            problems.append(self.problem(name, tr("Expected keys with values."), remedy, table=name))
         return RawTable(name, 0, {"key": [], "value": []}, self.file)
 
 
@@ -148,8 +153,8 @@ def _frame_table(name: str, frame: Any, document: Document) -> RawTable:
     table = RawTable(name, len(frame))
     for column, series in frame.items():
         if str(column) in table.columns:
-            message = f"The column {quote(column)} is given twice."
-            document.problems.append(table.problem(None, message, "Keep one of them."))
+            message = tr("Duplicate column {name}.", name=quote(column))
+            document.problems.append(table.problem(None, message, tr("Keep one of them.")))
         # In a frame NaN is how pandas writes an empty cell.
         cells = zip(series.tolist(), series.isna().tolist(), strict=True)
         table.columns[str(column)] = ["" if empty else _as_cell(cell) for cell, empty in cells]

@@ -15,7 +15,7 @@ class Holds(Enum):
     NUMBER = "number"
     FLAG = "flag"
     CHOICE = "choice"
-    NAMES = "list of names"
+    NAMES = "names"
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from gridrel.language import tr
 from gridrel.model import schema, vocabulary
 from gridrel.model.document import Document, RawTable
 from gridrel.problems import Problem, quote
@@ -24,14 +25,20 @@ def _rename(document: Document, items: dict[str, Any], declared: Callable[[str],
     for key in list(items):
         name = declared(key) or key
         if name != key and name in items:
-            message, line = f"{quote(key)} means {quote(name)}, which is given too.", document.lines.get(prefix + key)
-            document.problems.append(Problem(message=message, remedy="Keep one.", file=document.file, line=line))
+            line = document.lines.get(prefix + key)
+            document.problems.append(
+                Problem(message=_twice(key, name), remedy=tr("Keep one of them."), file=document.file, line=line)
+            )
             del items[key]
         elif name != key:
             items[name] = items.pop(key)
             note_unit(document, key, name)
             if prefix + key in document.lines:
                 document.lines[prefix + name] = document.lines[prefix + key]
+
+
+def _twice(written: str, name: str) -> str:
+    return tr("{written} means {name}, which is given too.", written=quote(written), name=quote(name))
 
 
 def rename_columns(document: Document, table: RawTable, declared: Callable[[str], str | None]) -> None:
@@ -42,8 +49,8 @@ def rename_columns(document: Document, table: RawTable, declared: Callable[[str]
         if name in columns:
             for row, (first, second) in enumerate(zip(columns[name], cells, strict=True)):
                 if first != "" and second != "":
-                    message = f"{quote(heading)} means {quote(name)}, which the row gives too."
-                    document.problems.append(table.problem(row, message, "Keep one of them.", column=name))
+                    message = _twice(heading, name)
+                    document.problems.append(table.problem(row, message, tr("Keep one of them."), column=name))
             cells = [second if first == "" else first for first, second in zip(columns[name], cells, strict=True)]
         columns[name] = cells
     table.columns = columns

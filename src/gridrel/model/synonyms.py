@@ -1,6 +1,6 @@
 """Other names of tables, columns, units and choices, most of them Russian. Alternatives are separated by `|`."""
 
-TABLES = {
+TABLES = {  # not a message
     "sources": "источники|источники питания|питание",
     "buses": "шины|узлы|сборные шины|секции шин",
     "branches": "ветви|линии|линии и трансформаторы|участки",
@@ -20,7 +20,7 @@ TABLES = {
 }
 
 # Values that stand alone: at the top of a YAML file, or in the table `settings`.
-KEYS = {
+KEYS = {  # not a message
     "format": "формат",
     "name": "название|имя|наименование",
     "base": "основа|базовая модель|база",
@@ -35,7 +35,7 @@ KEYS = {
     "typical_protection": "типовая защита",
 }
 
-COLUMNS = {
+COLUMNS = {  # not a message
     "id": "идентификатор|ид|обозначение",
     "bus": "шина|узел",
     "from": "от|из|откуда|начало|узел начала|начальный узел|from bus",
@@ -91,7 +91,7 @@ COLUMNS = {
 }
 
 # They mean a column only with its unit beside them, as in "Length (km)".
-WITH_UNIT_ONLY = {
+WITH_UNIT_ONLY = {  # not a message
     "length_km": "length",
     "repair_h": "repair|repair time",
     "switching_h": "switching|switching time",
@@ -102,7 +102,7 @@ WITH_UNIT_ONLY = {
     "temporary_rate_per_km": f"temporary rate|{COLUMNS['temporary_rate']}",
 }
 
-UNITS = {
+UNITS = {  # not a message
     "km": "km|км",
     "h": "h|hr|hrs|hours|ч|час|часы|часов",
     "min": "min|minutes|мин",
@@ -112,14 +112,14 @@ UNITS = {
 }
 
 # Columns for people. One of the first group is the id where a table has no other.
-LABELS = "name|имя|название|наименование|номер|№|№ п/п|no"
-REMARKS = (
+LABELS = "name|имя|название|наименование|номер|№|№ п/п|no"  # not a message
+REMARKS = (  # not a message
     "note|notes|comment|comments|remark|remarks|description|meaning|unit|units"
     "|примечание|примечания|комментарий|комментарии|описание|единица|ед. изм."
 )
-TOTALS = "total|totals|sum|grand total|итого|всего|сумма"
+TOTALS = "total|totals|sum|grand total|итого|всего|сумма"  # not a message
 
-CHOICES = {
+CHOICES = {  # not a message
     "line": "линия|вл|лэп|воздушная линия",
     "cable": "кабель|кл|кабельная линия",
     "transformer": "трансформатор|автотрансформатор",

@@ -5,8 +5,10 @@ import unicodedata
 from collections.abc import Mapping
 from functools import cache
 
+from gridrel.language import tr
 from gridrel.model import schema, synonyms
 from gridrel.model.fields import Holds
+from gridrel.problems import quote
 
 PAIR_TABLES = ("settings", "parameters", "definitions")  # their columns are `key` and `value`
 NETWORK_TABLES = frozenset(("sources", "branches", "switches", "loads", "buses", "generators"))
@@ -89,7 +91,12 @@ def unit_note(heading: str, name: str) -> str | None:
         return None
     if any(word.endswith(unit) for unit in _words(synonyms.UNITS[UNIT_OF[name]])):
         return None
-    return f"'{heading.strip()}' names no unit: it is read as {name}, in {UNIT_OF[name]}."
+    return tr(
+        "{heading} names no unit: it is read as {name}, in {unit}.",
+        heading=quote(heading.strip()),
+        name=name,
+        unit=tr(UNIT_OF[name]),
+    )
 
 
 def is_remark(heading: str) -> bool:
