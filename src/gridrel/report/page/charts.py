@@ -72,7 +72,7 @@ def _swatch(colour: str) -> Markup:
 
 
 def bars(
-    names: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, width: float = HALF
+    names: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, width: float = HALF, colour_rows: bool = False
 ) -> Markup:
     """A row for each name, with a bar for each series. Values that span decades are dots on a logarithmic scale."""
     values = [value for one in series.values() for value in one if value is not None]
@@ -81,8 +81,9 @@ def bars(
     marks, top = axes.legend(list(zip(series, map(_swatch, cycle(COLOURS)), strict=False)) * is_grouped, width)
     step = 14.0 if is_grouped else _ROW
     rows = _Rows(names, list(map(number, values)), axis, width, top, step * len(series) + 9 * is_grouped)
-    for place, (one, colour) in enumerate(zip(series.values(), cycle(COLOURS), strict=False)):
+    for place, one in enumerate(series.values()):
         for row, value in enumerate(one):
+            colour = COLOURS[(row if colour_rows else place) % len(COLOURS)]
             y = rows.y(row) + step * (place - (len(series) - 1) / 2)
             if value and axis.is_log:  # such a scale has no zero for a bar to start from
                 marks += [line(rows.left, y, rows.x(value), y, "stem"), _dot(rows.x(value), y, colour, 4.5)]

@@ -41,7 +41,7 @@ def static(name: str) -> Markup:
 def render(title: str, method: str, sections: Sequence[Section], basis: Basis) -> str:
     """The whole page. The first section is the answer."""
     sections = [section for section in (*sections, *_closing(basis)) if any(section.blocks)]
-    script = static("tables.js") + static("view.js") + static("explorer.js")
+    script = static("tables.js") + static("view.js") + static("panels.js") + static("explorer.js")
     return str(
         parts.filled(
             "page.html",

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from gridrel.language import mark, tr
+from gridrel.language import mark, tr, tr_count
 from gridrel.model.cells import Table
 from gridrel.model.fields import Field, Holds
 from gridrel.model.network import Network
@@ -47,11 +47,11 @@ def file_name(name: str, file: str | None) -> str:
 
 
 def network_basis(
-    network: Network, assumptions: Sequence[str], warnings: Sequence[Problem], not_checked: Sequence[str] = ()
+    network: Network, assumptions: Sequence[str], warnings: Sequence[Problem], not_checked: Sequence[str] = (), most_rows: int = parts.MOST_ROWS
 ) -> Basis:
     """`assumptions` and `not_checked` are the method's own. Those of the rules of a failure are added to them."""
     return Basis(
-        inputs=list(input_tables(network)),
+        inputs=list(input_tables(network, most_rows)),
         assumptions=[*assumptions, *setting_assumptions(network), *rule_assumptions(), *network.assumptions],
         not_checked=[*rule_limits(), *not_checked],
         hashes=[(file_name(network.name, network.file), digest(network.to_dict()))],
@@ -68,6 +68,16 @@ def warning_texts(warnings: Sequence[Problem]) -> list[str]:
     return texts
 
 
+def warning_notice(count: int) -> Markup:
+    return parts.notice(
+        tr_count(
+            "There is {count:,} warning. Read the section Warnings before you rely on these figures.",
+            "There are {count:,} warnings. Read the section Warnings before you rely on these figures.",
+            count,
+        )
+    )
+
+
 def order_assumptions(network: Network, order: int) -> list[str]:
     if order == 1:
         return [tr("Order 1: one failure at a time, each in the normal state of the network.")]
@@ -77,6 +87,12 @@ def order_assumptions(network: Network, order: int) -> list[str]:
         if network.settings.overlap == "half"
         else tr("A repair of r hours overlaps an outage of t hours for r·t/(r + t)."),
     ]
+
+
+def order_limit(order: int) -> str:
+    if order == 1:
+        return tr("Failures during the repair or maintenance of other equipment. Order 2 counts them.")
+    return tr("Three or more independent outages at once, and the switching time before and after a planned outage.")
 
 
 def setting_assumptions(network: Network) -> Iterator[str]:

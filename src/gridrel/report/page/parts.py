@@ -39,9 +39,16 @@ class Tile(NamedTuple):
     unit: str = ""
 
 
+class Written(NamedTuple):
+    """A number with a text of its own."""
+
+    value: float
+    text: str
+
+
 @dataclass(frozen=True)
 class Column:
-    """Holds text, or numbers that `write` turns into text. None is an empty cell."""
+    """Holds text, or numbers: Written ones, or plain ones that `write` turns into text. None is an empty cell."""
 
     heading: str
     values: Sequence[Any]
@@ -97,7 +104,7 @@ def side_by_side(*blocks: Markup) -> Markup:
     return tag("div", *blocks, class_="pair") if blocks else Markup()
 
 
-def table(title: str, columns: Sequence[Column], remark: str = "", total_rows: int = 0) -> Markup:
+def table(title: str, columns: Sequence[Column], remark: str = "", total_rows: int = 0, sorts: bool = True) -> Markup:
     """A table that sorts. A long one is folded. `total_rows` is for columns that are already cut short."""
     count = len(columns[0].values)
     if not count:
@@ -110,6 +117,7 @@ def table(title: str, columns: Sequence[Column], remark: str = "", total_rows: i
     return filled(
         "table.html",
         title=title,
+        sorts=sorts,
         columns=columns,
         rows=joined(Markup(f"<tr>{''.join(row)}</tr>") for row in cells),
         remark=remark,
@@ -123,7 +131,5 @@ def _cells(column: Column, count: int) -> list[str]:
     values = column.values[:count]
     if not column.is_numeric:
         return [f"<td>{cleaned('' if value is None else value)}</td>" for value in values]
-    return [
-        "<td></td>" if value is None else f'<td data-v="{value:.15g}">{cleaned(column.write(value))}</td>'
-        for value in values
-    ]
+    cells = (one if one is None or isinstance(one, Written) else Written(one, column.write(one)) for one in values)
+    return [f'<td data-v="{cell.value:.15g}">{cleaned(cell.text)}</td>' if cell else "<td></td>" for cell in cells]

@@ -26,7 +26,7 @@ def typeset(figure: str) -> str:
 
 
 def number(value: float | None, digits: int = 4) -> str:
-    """A figure to `digits` significant digits. static/explorer.js writes them the same way."""
+    """A figure to `digits` significant digits. static/panels.js writes them the same way."""
     if value is None:
         return "–"
     value = float(f"{value:.12g}")  # equal figures must not differ for their last bit

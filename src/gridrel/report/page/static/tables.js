@@ -25,7 +25,7 @@ function sortBy(header) {
   header.setAttribute("aria-sort", rising ? "ascending" : "descending");
 }
 
-for (const header of document.querySelectorAll(".table:has(tbody tr + tr) th:not(:empty)")) {
+for (const header of document.querySelectorAll(".sorts:has(tbody tr + tr) th:not(:empty)")) {
   header.append(make("button", { type: "button", onclick: () => sortBy(header) }, ...header.childNodes));
 }
 

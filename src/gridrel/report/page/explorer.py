@@ -1,0 +1,206 @@
+"""The single-line diagram with its controls, its colour scales and the data for its script."""
+
+import json
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from gridrel.language import localized, mark, tr
+from gridrel.methods.assess.result import Assessment
+from gridrel.model.failures import MODE_NAMES, Floats
+from gridrel.model.network import Network
+from gridrel.report.page import axes, explorer_data, parts
+from gridrel.report.page.text import percent, times_sign
+from gridrel.report.terminal import safe
+
+MOST_ELEMENTS = 16_000  # with the loads; beyond this a page is slow to open
+MOST_BYTES = 8_500_000
+# Each is darker than the one before, so the order shows to colour-blind readers and in a grey print.
+SCALE = ("#e5ae1c", "#e8762c", "#c73e4c", "#83206b", "#1f0c5c")
+KINDS = {
+    "buses": mark("Bus"),
+    "branches": mark("Branch"),
+    "switches": mark("Switch"),
+    "sources": mark("Source"),
+    "generators": mark("Generator"),
+    "common_causes": mark("Common cause"),
+    "maintenance_groups": mark("Maintenance group"),
+}
+
+
+def is_drawn(network: Network) -> bool:
+    return network.elements.count + network.tables["loads"].size <= MOST_ELEMENTS
+
+
+def diagram(network: Network, marked: tuple[int, ...] = ()) -> Markup:
+    """The diagram alone, as a picture."""
+    from gridrel.report.diagram import draw
+
+    return Markup('<div class="view">{}</div>').format(Markup(draw(network, marked).svg))
+
+
+def explorer(network: Network, result: Assessment, shares: Floats, share_title: str) -> Markup | None:
+    """None if the network is too large. `shares` are the causes' shares of the index that `share_title` names."""
+    from gridrel.report.diagram import draw
+
+    if not is_drawn(network):
+        return None
+    drawing = draw(network)
+    colourings = _colourings(network, result, shares, share_title)
+    count = network.elements.count + len(network.struck)
+    generators = network.elements.span["generators"]
+    data = {
+        "names": [safe(network.cause_name(cause)) for cause in range(count)],
+        "kinds": [[tr(title), int(np.count_nonzero(network.cause_tables == name))] for name, title in KINDS.items()],
+        "nodes": network.layout.node_of.tolist(),
+        "supplied": network.layout.supplied,
+        "generators": [*enumerate(network.tables["generators"]["restart_h"].tolist(), generators.start)],
+        "struck": [list(map(int, members)) for members in network.struck],
+        "shares": explorer_data.short(shares[:count]),
+        "colourings": colourings,
+        "scale": SCALE,
+        "words": _words() | {"share_title": share_title},
+        **explorer_data.load_data(network, result),
+        **explorer_data.fault_data(network, shares),
+    }
+    written = json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    block = parts.filled(
+        "explorer.html",
+        svg=Markup(drawing.svg),
+        height=round(min(760, max(480, 1.15 * drawing.height * min(1.2, 900 / drawing.width)))),
+        colourings=[one["title"] for one in colourings],
+        data=Markup(written),
+        words=_controls(),
+    )
+    return block if len(block.encode()) <= MOST_BYTES else None
+
+
+def _colourings(network: Network, result: Assessment, shares: Floats, share_title: str) -> list[dict[str, Any]]:
+    """A class for each load and each element, or -1. An element at a load's own node has that load's figures."""
+    layout, loads, colourings = network.layout, result.rows["loads"], []
+    for name, title in (("outage_h", tr("Outage time, h/year")), ("frequency", tr("Interruptions a year"))):
+        if loads[name].any():
+            classes, key = _classes(loads[name])
+            of_node = np.full(len(layout.grid.kind) + 1, -1)
+            of_node[layout.load_node] = classes
+            of_elements = of_node[layout.node_of].tolist()
+            colourings.append({"title": title, "key": key, "loads": classes.tolist(), "elements": of_elements})
+    own = shares[: network.elements.count]
+    if own.max(initial=0.0) > 0:
+        # Each class holds the causes within a factor of about three of each other.
+        steps = [step * 10.0**power for power in range(-9, 0) for step in (1, 3)]
+        edges = [edge for edge in steps if edge < own.max()][1 - len(SCALE) :]
+        texts = [percent(edge) if edge >= 1e-3 else localized(f"{100 * edge:.1g}") + "%" for edge in edges]
+        classes = np.where(own > 0, np.searchsorted(edges, own, "right"), -1)
+        key = [*zip(range(len(SCALE)), _between(texts), strict=False)]
+        colourings.append({"title": share_title, "key": key, "loads": [], "elements": classes.tolist()})
+    return colourings
+
+
+def _between(edges: list[str]) -> list[str]:
+    inner = (f"{low} – {high}" for low, high in zip(edges, edges[1:], strict=False))
+    return [f"< {edges[0]}", *inner, f"≥ {edges[-1]}"] if edges else [""]
+
+
+def _classes(values: Floats) -> tuple[Any, list[tuple[int, str]]]:
+    """Classes with round limits, spread over the scale. Values that are nearly equal get one class."""
+    low, high = float(values.min()), float(values.max())
+    for steps in range(len(SCALE), 0, -1):
+        is_wide = axes.spans_decades(values)
+        axis = axes.logarithmic(values, steps) if is_wide else axes.linear(min(low, 0.97 * high), high, steps)
+        if len(axis.ticks) <= len(SCALE) + 1:
+            break
+    count = len(axis.ticks) - 1
+    colours = np.round(np.linspace(0, len(SCALE) - 1, count)).astype(int) if count > 1 else np.array([2])
+    texts = list(map(axis.label, axis.ticks))
+    key = [(int(colour), f"{texts[index]} – {texts[index + 1]}") for index, colour in enumerate(colours)]
+    if low < axis.ticks[0]:
+        key[0] = (key[0][0], f"< {texts[1]}")
+    return colours[np.searchsorted(axis.ticks[1:-1], values * (1 + 1e-9), "right")], key
+
+
+def _controls() -> dict[str, str]:
+    return {
+        "search": tr("Find a load or an element"),
+        "colour": tr("Colour by"),
+        "plain": tr("No colours"),
+        "zoom_in": tr("Zoom in"),
+        "zoom_out": tr("Zoom out"),
+        "fit": tr("Show whole"),
+        "view": tr("Single-line diagram"),
+        "panel": tr("Details"),
+        "hints": Markup().join(
+            map(
+                parts.note,
+                (
+                    tr("Click a load to see its causes."),
+                    tr("Click any other element to see its fault played through."),
+                    tr("Drag to pan. To zoom, turn the wheel with Ctrl held, or after a click on the diagram."),
+                    tr("By keyboard: / finds, the arrows pan, + and − zoom, 0 shows the whole, Esc clears."),
+                ),
+            )
+        ),
+    }
+
+
+def _words() -> dict[str, Any]:
+    """The script fills the braces."""
+    return {
+        "point": localized("."),
+        "thousands": localized(","),
+        "times": times_sign(),
+        "percent": percent(0.0)[3:],
+        "modes": [tr(name) for name in MODE_NAMES],
+        "load": tr("Load"),
+        "nothing_found": tr("Nothing has this name."),
+        "figures": {
+            "frequency": tr("Interruptions a year"),
+            "outage_h": tr("Outage time, h/year"),
+            "mean_duration_h": tr("Mean duration, h"),
+            "eens_mwh": tr("Energy not supplied, MWh/year"),
+            "momentary_frequency": tr("Momentary interruptions a year"),
+            "planned_outage_h": tr("Planned outages, h/year"),
+        },
+        "sustained": tr("Causes of sustained interruptions"),
+        "momentary": tr("Causes of momentary interruptions"),
+        "cause_columns": [tr("Failure of"), tr("1/year"), tr("h/year"), tr("Share")],
+        "rest": tr("All other events"),
+        "in_states": tr("Net change in repair and maintenance states"),
+        "show_more": tr("Show more"),
+        "never_dark": tr("No failure in the model interrupts this load."),
+        "not_in_service": tr("It is not in service."),
+        "not_played": tr("There are too many faults to keep them all here. 'gridrel explain --fault' plays this one."),
+        "no_rate": tr("The model gives it no failures. This is what a short circuit on it would do."),
+        "rate": tr("Failures a year"),
+        "repair_time": tr("Repair time, h"),
+        "failure": tr("Kind of failure"),
+        "assumed": tr("Assumed"),
+        "all_work": tr("All protection and transfer work"),
+        "stuck": tr("{name} is stuck"),
+        "at_failure": tr("At the failure"),
+        "at_once": tr("At once, automatically"),
+        "after": tr("After {hours} h"),
+        "after_repair": tr("After the repair, {hours} h"),
+        "at_repair": tr("After the repair"),
+        "trips": tr("Trips:"),
+        "opens": tr("Opened:"),
+        "closes": tr("Closed again:"),
+        "ties": tr("Ties closed:"),
+        "dark": tr("Without supply:"),
+        "back": tr("Supply is back:"),
+        "back_momentary": tr("Back after a momentary interruption:"),
+        "still_dark": tr("Still without supply:"),
+        "no_loss": tr("No load or generator loses supply."),
+        "more": tr("and {number} more"),
+        "mw": tr("{mw} MW"),
+        "restart": tr("restarts in {hours} h"),
+        "states": {
+            "out": tr("fault area"),
+            "open": tr("tripped or opened"),
+            "tie": tr("tie closed"),
+            "dark": tr("without supply"),
+            "live": tr("live"),
+        },
+        "uncoloured": tr("no figure"),
+    }

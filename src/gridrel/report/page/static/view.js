@@ -1,0 +1,142 @@
+
+/** Pan and zoom of an SVG drawing, by pointer, wheel and keyboard, and rings that keep their size on screen. */
+class View {
+  constructor(frame, onPick) {
+    this.frame = frame;
+    this.svg = frame.querySelector("svg");
+    const { x, y, width, height } = this.svg.viewBox.baseVal;
+    this.whole = { x, y, width, height };
+    this.rings = this.svg.appendChild(document.createElementNS(this.svg.namespaceURI, "g"));
+    this.listen(onPick);
+    this.fit();
+    new ResizeObserver(() => (this.isFitted ? this.fit() : this.draw())).observe(frame);
+    addEventListener("beforeprint", () => this.show(this.whole, 660 / width));
+    addEventListener("afterprint", () => this.draw());
+  }
+
+  get fitScale() {
+    const { clientWidth, clientHeight } = this.frame;
+    return Math.min(clientWidth / this.whole.width, clientHeight / this.whole.height, 1.5) || 1;
+  }
+
+  fit() {
+    const { x, y, width, height } = this.whole;
+    this.moveTo(x + width / 2, y + height / 2, this.fitScale);
+    this.isFitted = true;
+  }
+
+  moveTo(x, y, scale) {
+    const within = (value, low, high) => Math.min(Math.max(value, low), high);
+    this.x = within(x, this.whole.x, this.whole.x + this.whole.width);
+    this.y = within(y, this.whole.y, this.whole.y + this.whole.height);
+    this.scale = within(scale, this.fitScale, 6);
+    this.isFitted = false;
+    this.draw();
+  }
+
+  draw() {
+    if (matchMedia("print").matches) return;
+    const width = this.frame.clientWidth / this.scale, height = this.frame.clientHeight / this.scale;
+    this.show({ x: this.x - width / 2, y: this.y - height / 2, width, height }, this.scale);
+  }
+
+  show({ x, y, width, height }, scale) {
+    this.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+    this.frame.classList.toggle("far", scale < 0.3);
+    for (const ring of this.rings.children) ring.setAttribute("r", Math.max(13, 9 / scale));
+  }
+
+  pan(rightPx, downPx) {
+    this.moveTo(this.x + rightPx / this.scale, this.y + downPx / this.scale, this.scale);
+  }
+
+  /** The point under `pointer` stays where it is. */
+  zoom(factor, pointer) {
+    const frame = this.frame.getBoundingClientRect();
+    const right = pointer ? pointer.clientX - frame.x - frame.width / 2 : 0;
+    const down = pointer ? pointer.clientY - frame.y - frame.height / 2 : 0;
+    const scale = Math.min(Math.max(this.scale * factor, this.fitScale), 6), shift = 1 / this.scale - 1 / scale;
+    this.moveTo(this.x + right * shift, this.y + down * shift, scale);
+  }
+
+  /** The middle of a group's symbol, in the drawing's units. */
+  placeOf(group) {
+    const shapes = group.querySelectorAll(":scope > :not(text, title)");
+    const shape = group.querySelector("use") ?? shapes[shapes.length - 1] ?? group;
+    const { x, y, width, height } = shape.getBoundingClientRect();
+    return new DOMPoint(x + width / 2, y + height / 2).matrixTransform(this.svg.getScreenCTM().inverse());
+  }
+
+  reveal(group) {
+    if (this.isFitted && this.scale >= 0.6) return;
+    const { x, y } = this.placeOf(group);
+    this.moveTo(x, y, Math.max(this.scale, 0.9));
+  }
+
+  /** `marks` are pairs of a group and a colour. */
+  ring(marks) {
+    const rings = marks.map(([group, colour]) => {
+      const ring = document.createElementNS(this.svg.namespaceURI, "circle"), { x, y } = this.placeOf(group);
+      for (const [name, value] of Object.entries({ class: "halo", cx: x, cy: y, stroke: colour })) {
+        ring.setAttribute(name, value);
+      }
+      return ring;
+    });
+    this.rings.replaceChildren(...rings);
+    this.draw();
+  }
+
+  /** A thin line is hard to hit, so a click also finds what lies a few pixels away. */
+  groupAt({ clientX, clientY }) {
+    for (const radius of [0, 2, 4, 6, 9]) {
+      for (let turn = 0; turn < (radius ? 8 : 1); turn++) {
+        const angle = (turn * Math.PI) / 4;
+        const hit = document.elementFromPoint(clientX + radius * Math.cos(angle), clientY + radius * Math.sin(angle));
+        const group = hit?.closest("[data-e], [data-l]");
+        if (group) return group;
+      }
+    }
+    return null;
+  }
+
+  listen(onPick) {
+    const frame = this.frame;
+    let last = null, travelled = 0;
+    frame.onpointerdown = (event) => ([last, travelled] = [event.button ? null : event, 0]);
+    frame.onpointermove = (event) => {
+      if (!last || !event.buttons) return;
+      const right = last.clientX - event.clientX, down = last.clientY - event.clientY;
+      travelled += Math.hypot(right, down);
+      last = event;
+      if (travelled <= 4) return;
+      frame.setPointerCapture(event.pointerId);
+      this.pan(right, down);
+    };
+    frame.onclick = (event) => {
+      if (travelled <= 4) onPick(event.target.closest("[data-e], [data-l]") ?? this.groupAt(event));
+      [last, travelled] = [null, 0];
+    };
+    const wheel = (event) => {
+      // Otherwise the wheel scrolls the page, as a reader who is only passing expects.
+      if (!event.ctrlKey && !event.metaKey && document.activeElement !== frame) return;
+      event.preventDefault();
+      this.zoom(Math.exp(-Math.max(-120, Math.min(120, event.deltaY * (event.deltaMode ? 40 : 1))) / 350), event);
+    };
+    frame.addEventListener("wheel", wheel, { passive: false });
+    const keys = {
+      ArrowLeft: () => this.pan(-80, 0),
+      ArrowRight: () => this.pan(80, 0),
+      ArrowUp: () => this.pan(0, -80),
+      ArrowDown: () => this.pan(0, 80),
+      "+": () => this.zoom(1.5),
+      "=": () => this.zoom(1.5),
+      "-": () => this.zoom(1 / 1.5),
+      0: () => this.fit(),
+    };
+    frame.onkeydown = (event) => {
+      if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      keys[event.key]();
+    };
+  }
+}
