@@ -47,8 +47,7 @@ def assessment_page(result: Assessment, network: Network) -> str:
         [network_basis.order_limit(result.order)],
         view.most_rows,
     )
-    method = tr("Reliability assessment, order {order}", order=result.order)
-    return render(network_basis.model_name(network.name, network.file), method, sections, basis)
+    return render(network_basis.model_name(network.name, network.file), view.method, sections, basis)
 
 
 def _main_index(result: Assessment) -> str:
@@ -84,6 +83,7 @@ class AssessmentView:
         self.worst_loads = Rows(loads.columns | {"load": np.arange(len(loads))}).largest_first(
             "outage_h", "momentary_frequency"
         )
+        self.method = tr("Reliability assessment, order {order}", order=result.order)
         self.index = _main_index(result)
         self.largest_causes = result.rows["contributions"].largest_first(self.index, "eens_mwh", "saifi")
 
@@ -142,7 +142,7 @@ class AssessmentView:
             return list(names)
         most = len(self.drawn.cause_ids) - len(self.drawn.failures.group_names)  # a group has no fault to play
         return [
-            tag("button", name, type="button", class_="link", **{f"data_{kind}": number})
+            tag("button", name, type="button", class_="link", **{f"data_to_{kind}": number})
             if kind == "load" or number < most
             else name
             for name, number in zip(names, numbers, strict=True)

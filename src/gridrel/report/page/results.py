@@ -93,7 +93,7 @@ def column(name: str, values: Sequence[Any]) -> parts.Column:
 
 def ranking(title: str, names: Sequence[str], values: Any, quantity: str) -> Markup:
     """The first rows of a sorted column, as bars. Nothing if they are all 0."""
-    shown = values[:CHART_ROWS].tolist()
+    shown = list(map(float, values[:CHART_ROWS]))
     if not any(shown):
         return Markup()
     return parts.figure(title, charts.bars(list(names[:CHART_ROWS]), {"": shown}, quantity))

@@ -20,9 +20,14 @@ def times_sign() -> str:
 
 def typeset(figure: str) -> str:
     """A number as Python writes it, with the language's separators, a true minus and a power of ten."""
+    return raised(localized(figure))
+
+
+def raised(figure: str) -> str:
+    """The same for a number that has its separators already."""
     mantissa, _, exponent = figure.partition("e")
     power = f"{times_sign()}10{str(int(exponent)).translate(_RAISED)}" if exponent else ""
-    return localized(mantissa).replace("-", "−") + power
+    return mantissa.replace("-", "−") + power
 
 
 def number(value: float | None, digits: int = 4) -> str:

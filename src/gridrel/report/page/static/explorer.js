@@ -11,7 +11,7 @@ class Explorer {
     this.kinds = data.kinds.flatMap(([kind, count]) => Array(count).fill(kind));
     this.loadOfRow = new Map(data.loads.row.map((row, load) => [row, load]));
     this.view = new View(byId("view"), (group) => this.select(group && this.targetOf(group)));
-    this.groups = Array.from(this.view.svg.querySelectorAll("[data-e], [data-l]"), (group) => ({ group, ...this.targetOf(group) }));
+    this.groups = Array.from(this.view.svg.querySelectorAll("[data-e], [data-load]"), (group) => ({ group, ...this.targetOf(group) }));
     this.loadPanel = new LoadPanel(data, wording);
     this.faultPanel = new FaultPanel(data, wording, (step) => this.paintStep(step));
     this.colouring.onchange = () => this.select(this.selected?.load === undefined ? null : this.selected);
@@ -24,7 +24,7 @@ class Explorer {
   }
 
   targetOf({ dataset }) {
-    return "e" in dataset ? { cause: Number(dataset.e) } : { load: this.loadOfRow.get(Number(dataset.l)) };
+    return "e" in dataset ? { cause: Number(dataset.e) } : { load: this.loadOfRow.get(Number(dataset.load)) };
   }
 
   groupOf({ cause, load }) {
@@ -92,7 +92,7 @@ class Explorer {
 
   listen(input) {
     document.addEventListener("click", (event) => {
-      const { load, cause } = event.target.closest("[data-load], [data-cause]")?.dataset ?? {};
+      const { toLoad: load, toCause: cause } = event.target.closest("[data-to-load], [data-to-cause]")?.dataset ?? {};
       if (load ?? cause) this.goTo(load ? { load: Number(load) } : { cause: Number(cause) });
     });
     document.addEventListener("keydown", (event) => {

@@ -33,9 +33,10 @@ class Wording {
   }
 }
 
-const link = (text, dataset) => {
+const link = (text, { load, cause }) => {
   const button = make("button", { type: "button", className: "link" }, text);
-  Object.assign(button.dataset, dataset);
+  if (load !== undefined) button.dataset.toLoad = load;
+  if (cause !== undefined) button.dataset.toCause = cause;
   return button;
 };
 const note = (text) => make("p", { className: "note" }, text);
@@ -182,7 +183,7 @@ class FaultPanel {
       const lines = index ? this.changes(steps[index - 1], step, back, waiting) : this.start(step, waiting);
       const button = make("button", { type: "button", className: "link", ariaPressed: "false" }, step.title);
       const onclick = (event) => {
-        if (event.target.closest("[data-load], [data-cause]")) return;
+        if (event.target.closest("[data-to-load], [data-to-cause]")) return;
         for (const other of list.querySelectorAll("[aria-pressed]")) other.ariaPressed = String(other === button);
         this.onStep(step);
       };

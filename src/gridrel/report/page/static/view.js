@@ -92,7 +92,7 @@ class View {
       for (let turn = 0; turn < (radius ? 8 : 1); turn++) {
         const angle = (turn * Math.PI) / 4;
         const hit = document.elementFromPoint(clientX + radius * Math.cos(angle), clientY + radius * Math.sin(angle));
-        const group = hit?.closest("[data-e], [data-l]");
+        const group = hit?.closest("[data-e], [data-load]");
         if (group) return group;
       }
     }
@@ -113,7 +113,7 @@ class View {
       this.pan(right, down);
     };
     frame.onclick = (event) => {
-      if (travelled <= 4) onPick(event.target.closest("[data-e], [data-l]") ?? this.groupAt(event));
+      if (travelled <= 4) onPick(event.target.closest("[data-e], [data-load]") ?? this.groupAt(event));
       [last, travelled] = [null, 0];
     };
     const wheel = (event) => {
