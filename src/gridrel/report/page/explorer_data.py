@@ -17,6 +17,7 @@ from gridrel.model.failures import MODE_NAMES, SHORT_CIRCUIT, Floats
 from gridrel.model.grid import NEVER
 from gridrel.model.network import Network
 from gridrel.problems import InputError
+from gridrel.report.explanation import failing_text
 from gridrel.report.terminal import safe
 
 FIGURES = ("frequency", "outage_h", "momentary_frequency")
@@ -98,7 +99,7 @@ def _circumstances(event: dict[str, Any]) -> str:
         words.append(tr("while {name} is in repair", name=event["out"]))
     elif event["state"] == "maintenance":
         words.append(tr("while {name} is in maintenance", name=event["out"]))
-    return "; ".join([*words, *event["failing"]])
+    return "; ".join([*words, *map(failing_text, event["failing"])])
 
 
 def fault_data(network: Network, importance: Floats) -> dict[str, Any]:

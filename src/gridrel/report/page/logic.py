@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from decimal import Decimal
 
 from markupsafe import Markup
@@ -11,8 +11,9 @@ from gridrel.language import localized, tr
 from gridrel.methods.logic.notation import Notation
 from gridrel.methods.logic.result import LogicResult, ProbabilityResult
 from gridrel.model.logic import BlockDiagram, LogicModel
-from gridrel.model.logic_laws import Fixed, NotRepaired, Repaired
+from gridrel.model.logic_laws import Fixed, Law, NotRepaired, Repaired
 from gridrel.model.network import Network
+from gridrel.problems import InputError
 from gridrel.report.logic_markup import Text, probability
 from gridrel.report.logic_steps import steps_text
 from gridrel.report.page import charts, explorer, mathml, network_basis, parts, results
@@ -21,11 +22,13 @@ from gridrel.report.page.frame import Basis, Section, render
 from gridrel.report.page.text import given, joined, number, raised, tag
 
 _FIGURE = re.compile(r"(1 - )?\d+([.,]\d+)?(e[+-]?\d+)?")
+_PLAIN_LAWS = (Fixed, NotRepaired, Repaired)
 _MOST_NAMES = 40  # of one set
 _MOST_ELEMENTS_DRAWN = 1_500
 
 
-def logic_page(result: ProbabilityResult, model: LogicModel | Network) -> str:
+def logic_page(result: ProbabilityResult, model: LogicModel | Network, assumed: Sequence[str], load: str | None, gate: str | None) -> str:
+    """`assumed` is what the reading of the model assumed. `load` and `gate` are those that were asked for."""
     sections = [Section(tr("Summary"), list(summary(result)))]
     if isinstance(model, Network) and model.elements.count <= _MOST_ELEMENTS_DRAWN:
         sections.append(Section(tr("Single-line diagram"), [explorer.diagram(model)]))
@@ -37,7 +40,9 @@ def logic_page(result: ProbabilityResult, model: LogicModel | Network) -> str:
         ]
     sections.append(Section(tr("Notes"), [parts.bullets(result.notes)] if result.notes else []))
     title = network_basis.model_name(result.name, model.file)
-    return render(title, tr("Logic algebra"), sections, _basis(model))
+    method = tr("Logic algebra") if load is None else tr("Logic algebra for the load {load}", load=load)
+    method = method if gate is None else tr("Logic algebra for the gate {gate}", gate=gate)
+    return render(title, method, sections, _basis(model, assumed, result))
 
 
 def _chance(value: float, rest: float) -> str:
@@ -176,8 +181,9 @@ def importance(result: LogicResult) -> Markup:
     return parts.table("", [parts.Column(tr("Element"), [one.id for one in ranked]), *columns], remark)
 
 
-def _basis(model: LogicModel | Network) -> Basis:
+def _basis(model: LogicModel | Network, assumed: Sequence[str], result: ProbabilityResult) -> Basis:
     assumptions = [tr("Each element either works or has failed, independently of all others.")]
+    assumptions += [sentence for sentence in assumed if sentence not in result.notes]
     not_checked = [
         tr("The order in which failures come, and how long an interruption lasts."),
         tr("Dependence between elements, such as a shared crew or a common cause, unless the model names it."),
@@ -186,13 +192,13 @@ def _basis(model: LogicModel | Network) -> Basis:
         inputs, content = list(network_basis.input_tables(model)), model.to_dict()
         not_checked += network_basis.rule_limits()
     else:
-        inputs, content = list(_inputs(model)), _content(model)
+        inputs, content = list(_inputs(model, result.time_h)), _content(model)
         not_checked.append(tr("Whether the function is true to the equipment, and whether the probabilities are."))
     hashes = [(network_basis.file_name(model.name, model.file), network_basis.digest(content))]
     return Basis(inputs=inputs, assumptions=assumptions, not_checked=not_checked, hashes=hashes)
 
 
-def _inputs(model: LogicModel) -> Iterator[Markup]:
+def _inputs(model: LogicModel, time_h: float | None) -> Iterator[Markup]:
     structure, laws = model.structure, [element.law for element in model.elements]
     if isinstance(structure, BlockDiagram):
         yield parts.facts([("between", ", ".join(structure.between))])
@@ -206,14 +212,14 @@ def _inputs(model: LogicModel) -> Iterator[Markup]:
         ]
         yield parts.table(tr("Definitions"), columns)
     fixed = [law.chance if isinstance(law, Fixed) else None for law in laws]
-    is_plain = [isinstance(law, Fixed | NotRepaired | Repaired) for law in laws]
+    worked_out = [None if isinstance(law, _PLAIN_LAWS) else _failed_at(law, time_h or 0.0) for law in laws]
     columns = [
         parts.Column("id", [element.id for element in model.elements]),
         parts.Column("probability", [chance and chance.works for chance in fixed], write=given),
         parts.Column("failure_probability", [chance and chance.fails for chance in fixed], write=given),
         parts.Column("failure_rate", [getattr(law, "failure_rate", None) for law in laws], tr("1/year"), given),
         parts.Column("repair_h", [getattr(law, "repair_h", None) for law in laws], tr("h"), given),
-        parts.Column(tr("Remark"), [None if plain else tr("by an expression in the file") for plain in is_plain]),
+        parts.Column(tr("Has failed"), worked_out, tr("by its expression in the file"), given),
     ]
     if isinstance(structure, BlockDiagram):
         columns[1:1] = [parts.Column(key, [ends[side] for ends in structure.ends]) for side, key in enumerate(("from", "to"))]
@@ -228,4 +234,18 @@ def _content(model: LogicModel) -> list[object]:
     else:
         forms = {"": structure.expression, **structure.definitions}
         written = [model.of_failure, {name: Notation().logic(form) for name, form in forms.items()}]
-    return [model.name, written, [[element.id, repr(element.law)] for element in model.elements]]
+    return [model.name, written, [[element.id, _law_data(element.law)] for element in model.elements]]
+
+
+def _law_data(law: Law) -> object:
+    """A fault tree's law may be any expression of time, for which its values stand."""
+    if isinstance(law, _PLAIN_LAWS):
+        return asdict(law)
+    return [f"{_failed_at(law, time_h) or 0:.12g}" for time_h in (1.0, 100.0, 8760.0, 87600.0)]
+
+
+def _failed_at(law: Law, time_h: float) -> float | None:
+    try:
+        return law.at(time_h).fails
+    except InputError:  # it is no probability at that time
+        return None

@@ -7,7 +7,7 @@ import re
 
 from markupsafe import Markup
 
-from gridrel.language import tr
+from gridrel.language import current, tr
 from gridrel.report.page import parts
 from gridrel.report.page.text import joined, tag, times_sign
 
@@ -37,6 +37,11 @@ def name(text: str) -> str:
 
 def word(text: str) -> str:
     return sealed(tag("mtext", text) if text.strip() else tag("mspace", width="1em"))
+
+
+def separator() -> str:
+    """Between arguments. A comma would be read as part of a Russian number."""
+    return ";" if current() == "ru" else ","
 
 
 def row(line: str) -> Markup:

@@ -96,7 +96,7 @@ def tiles(figures: Iterable[Tile]) -> Markup:
 
 
 def figure(title: str, picture: Markup, remark: str = "") -> Markup:
-    return tag("figure", tag("figcaption", title), picture, note(remark) if remark else "")
+    return tag("figure", tag("figcaption", title) if title else "", picture, note(remark) if remark else "")
 
 
 def side_by_side(*blocks: Markup) -> Markup:

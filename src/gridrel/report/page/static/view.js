@@ -59,12 +59,15 @@ class View {
     this.moveTo(this.x + right * shift, this.y + down * shift, scale);
   }
 
-  /** The middle of a group's symbol, in the drawing's units. */
+  /** The middle of a group's symbol or wire, in the drawing's units. */
   placeOf(group) {
-    const shapes = group.querySelectorAll(":scope > :not(text, title)");
-    const shape = group.querySelector("use") ?? shapes[shapes.length - 1] ?? group;
-    const { x, y, width, height } = shape.getBoundingClientRect();
-    return new DOMPoint(x + width / 2, y + height / 2).matrixTransform(this.svg.getScreenCTM().inverse());
+    const paths = Array.from(group.querySelectorAll("path"));
+    // A symbol is drawn by relative steps from its middle.
+    const middle = paths.map((path) => /M(-?[\d.]+) (-?[\d.]+)m/.exec(path.getAttribute("d"))).find(Boolean);
+    if (middle) return { x: Number(middle[1]), y: Number(middle[2]) };
+    if (paths.length) return paths[0].getPointAtLength(paths[0].getTotalLength() / 2);
+    const { x, y, width, height } = group.getBBox();
+    return { x: x + width / 2, y: y + height / 2 };
   }
 
   reveal(group) {

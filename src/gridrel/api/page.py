@@ -1,0 +1,113 @@
+"""`gridrel.page`: the HTML report of any method."""
+
+import html
+import importlib
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gridrel import language as languages
+from gridrel.api.reading import Opened, Source, as_model, open_source
+from gridrel.files.options import DEFAULTS
+from gridrel.files.text import check_not_input, write_whole
+from gridrel.language import tr
+from gridrel.problems import did_you_mean, quote, refusal
+
+_MOST_STATES_SHOWN = 10_000
+
+
+@dataclass(frozen=True)
+class Page:
+    """A report. `html` is its text, and `result` what the method returned. Jupyter displays it."""
+
+    html: str = field(repr=False)
+    result: Any = field(repr=False)
+    _inputs: tuple[str, ...] = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it to a file, whole or not at all."""
+        check_not_input(Path(path), self._inputs)
+        write_whole({Path(path): self.html})
+
+    def _repr_html_(self) -> str:
+        size = "width:100%;height:760px;border:1px solid #d3d9de;background:#fff"  # not a message
+        return f'<iframe sandbox="allow-scripts" style="{size}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+def _assess(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+    from gridrel.report.page.assessment import assessment_page
+
+    return assessment_page(result, sources[0].network)
+
+
+def _compare(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+    from gridrel.report.page.comparison import comparison_page
+
+    return comparison_page(result, [source.network for source in sources])
+
+
+def _logic(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+    from gridrel.report.page.logic import logic_page
+
+    model: Any = sources[0].model
+    return logic_page(result, model, sources[0].assumptions, options.get("load"), options.get("gate"))
+
+
+def _markov(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+    from gridrel.api.markov import _FileStudy, _LoadStudy
+    from gridrel.model.network import Network
+    from gridrel.report.page.markov import markov_page
+
+    model: Any = sources[0].model
+    changes = dict(options.get("parameters") or {})
+    if options.get("crews") is not None:
+        changes["crews"] = options["crews"]
+    chain = None
+    if result.state_count <= _MOST_STATES_SHOWN:
+        study = _LoadStudy if isinstance(model, Network) else _FileStudy
+        chain = study(model, options.get("load"), options.get("depth")).chain(changes)
+    return markov_page(result, model, chain, changes, sources[0].assumptions)
+
+
+# For each method with a page: the class of its result, and what builds the page from that, the models and the
+# keywords that the method was given.
+_PAGES: dict[str, tuple[str, Callable[[Any, Sequence[Opened], Mapping[str, Any]], str]]] = {
+    "assess": ("Assessment", _assess),  # not a message
+    "compare": ("Comparison", _compare),  # not a message
+    "logic": ("ProbabilityResult", _logic),
+    "markov": ("MarkovResult", _markov),
+}
+
+
+def html_of(result: object, sources: Sequence[Opened], options: Mapping[str, Any]) -> str | None:
+    """Internal: the page of a result, or None if its method has none."""
+    kinds = {kind.__name__ for kind in type(result).__mro__}
+    return next((build(result, sources, options) for kind, build in _PAGES.values() if kind in kinds), None)
+
+
+def page(method: str, *models: Source, language: str | None = None, **options: Any) -> Page:
+    """Run a method, and make the page that its command writes with `-o report.html`.
+
+    `method` names a function, such as "assess". It is given the `models` and the `options`.
+    `language` is "en" or "ru".
+    """
+    if not isinstance(method, str) or method not in _PAGES:
+        remedy = did_you_mean(str(method), _PAGES, tr("Use one of: {names}.", names=", ".join(_PAGES)))
+        raise refusal(tr("There is no page for the method {name}.", name=quote(method)), remedy)
+    if language not in (None, *languages.LANGUAGES):
+        remedy = tr("Use one of: {names}.", names=", ".join(languages.LANGUAGES))
+        raise refusal(tr("There is no page in the language {name}.", name=quote(language)), remedy)
+    with languages.speaking(language or languages.current()):
+        sources = list(map(_opened, models))
+        result = getattr(importlib.import_module("gridrel"), method)(*(one.model for one in sources), **options)
+        text = _PAGES[method][1](result, sources, options)
+    return Page(text, result, tuple(file for source in sources for file in source.files))
+
+
+def _opened(source: Source) -> Opened:
+    if isinstance(source, str | os.PathLike):
+        return open_source(source)
+    model = as_model(source)
+    return Opened(model, tuple(model.files), getattr(model, "assumptions", ()), DEFAULTS)
