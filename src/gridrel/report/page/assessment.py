@@ -209,7 +209,9 @@ class AssessmentView:
             before = results.column("frequency", [usual.get(code, 0.0) for code in codes])
             columns.insert(2, replace(before, heading=tr("Normally")))
         first = parts.Column(tr("Code"), list(map(localized_code, codes)))
-        return [parts.table(tr("Accidents, most frequent first"), [first, *columns], results.accident_note(), len(rows))]
+        return [
+            parts.table(tr("Accidents, most frequent first"), [first, *columns], results.accident_note(), len(rows))
+        ]
 
     def ties(self) -> Markup:
         ranked = self.result.rows["ties"].largest_first("max_load_mw")

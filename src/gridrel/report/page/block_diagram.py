@@ -65,7 +65,7 @@ def _block(name: str, chance: str, x: float, y: float, is_negated: bool = False)
         y=y - _BLOCK_HEIGHT / 2,
         width=width,
         height=_BLOCK_HEIGHT,
-        class_="box down" if is_negated else "box",
+        class_="shaded" if is_negated else "box",
     )
     return outline + label(name, x, y - 7.5, "middle", _WIDEST_NAME) + label(chance, x, y + 7.5, "middle", kind="tick")
 

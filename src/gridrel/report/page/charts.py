@@ -57,7 +57,9 @@ class _Rows:
             label(text, self.x(tick), self.bottom + 11, "middle", kind="tick")
             for tick, text in list(zip(ticks, texts, strict=True))[::every]
         ]
-        content += [label(name, self.left - 8, self.y(row), "end", self.left - 8) for row, name in enumerate(self.names)]
+        content += [
+            label(name, self.left - 8, self.y(row), "end", self.left - 8) for row, name in enumerate(self.names)
+        ]
         content += [*marks, line(self.left, self.top, self.left, self.bottom, "axis")]
         content.append(label(_axis_title(title, self.axis), self.width / 2, self.bottom + 29, "middle", kind="tick"))
         return axes.picture(self.width, self.bottom + 40, title, content)
@@ -72,7 +74,11 @@ def _swatch(colour: str) -> Markup:
 
 
 def bars(
-    names: Sequence[str], series: Mapping[str, Sequence[float | None]], title: str, width: float = HALF, colour_rows: bool = False
+    names: Sequence[str],
+    series: Mapping[str, Sequence[float | None]],
+    title: str,
+    width: float = HALF,
+    colour_rows: bool = False,
 ) -> Markup:
     """A row for each name, with a bar for each series. Values that span decades are dots on a logarithmic scale."""
     values = [value for one in series.values() for value in one if value is not None]

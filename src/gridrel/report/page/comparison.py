@@ -47,7 +47,9 @@ def summary(result: Comparison) -> Iterator[Markup]:
         yield parts.notice(tr("The models are assessed at different orders, so their figures are not like for like."))
     shown = results.shown_indices(*(one.system for one in result.assessments))
     lines = [line for line in result.lines["system"] if line.figure in shown]
-    names = [tag("span", results.index_label(line.figure), tag("small", results.index_unit(line.figure))) for line in lines]
+    names = [
+        tag("span", results.index_label(line.figure), tag("small", results.index_unit(line.figure))) for line in lines
+    ]
     remark = tr("The best value in each row is bold. Ratios are to scheme A.")
     yield parts.table("", [parts.Column(tr("Index"), names), *_columns(result, lines)], remark, sorts=False)
     letters = list(map(_letter, range(len(result.names))))
@@ -70,11 +72,15 @@ def _columns(result: Comparison, lines: Sequence[Line]) -> Iterator[parts.Column
         for line in lines:
             value = line.values[number]
             text = results.index_text(line.figure, value)
-            cells.append(None if value is None else parts.Written(value, tag("b", text) if number in line.best else text))
+            cells.append(
+                None if value is None else parts.Written(value, tag("b", text) if number in line.best else text)
+            )
         yield parts.Column(_letter(number), cells)
         if number and len(result.names) <= _RATIOS_UP_TO_MODELS:
             ratios = [None if line.figure == "asai" else line.ratios[number] for line in lines]
-            yield parts.Column(f"{_letter(number)}/A", ratios, write=lambda ratio: tag("i", typeset(f"{ratio:#.3g}".rstrip("."))))
+            yield parts.Column(
+                f"{_letter(number)}/A", ratios, write=lambda ratio: tag("i", typeset(f"{ratio:#.3g}".rstrip(".")))
+            )
 
 
 def _side_by_side(result: Comparison, table: str, subject: str, figures: dict[str, str]) -> Iterator[Markup]:

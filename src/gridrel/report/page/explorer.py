@@ -1,6 +1,7 @@
 """The single-line diagram with its controls, its colour scales and the data for its script."""
 
 import json
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,8 @@ from gridrel.language import localized, mark, tr
 from gridrel.methods.assess.result import Assessment
 from gridrel.model.failures import MODE_NAMES, Floats
 from gridrel.model.network import Network
-from gridrel.report.page import axes, explorer_data, parts
-from gridrel.report.page.text import percent, times_sign
+from gridrel.report.page import explorer_data, parts
+from gridrel.report.page.text import number, percent, times_sign
 from gridrel.report.terminal import safe
 
 MOST_ELEMENTS = 16_000  # with the loads; beyond this a page is slow to open
@@ -99,25 +100,17 @@ def _colourings(network: Network, result: Assessment, shares: Floats, share_titl
 
 
 def _between(edges: list[str]) -> list[str]:
-    inner = (f"{low} – {high}" for low, high in zip(edges, edges[1:], strict=False))
+    inner = (f"{low} – {high}" for low, high in pairwise(edges))
     return [f"< {edges[0]}", *inner, f"≥ {edges[-1]}"] if edges else [""]
 
 
 def _classes(values: Floats) -> tuple[Any, list[tuple[int, str]]]:
-    """Classes with round limits, spread over the scale. Values that are nearly equal get one class."""
-    low, high = float(values.min()), float(values.max())
-    for steps in range(len(SCALE), 0, -1):
-        is_wide = axes.spans_decades(values)
-        axis = axes.logarithmic(values, steps) if is_wide else axes.linear(min(low, 0.97 * high), high, steps)
-        if len(axis.ticks) <= len(SCALE) + 1:
-            break
-    count = len(axis.ticks) - 1
-    colours = np.round(np.linspace(0, len(SCALE) - 1, count)).astype(int) if count > 1 else np.array([2])
-    texts = list(map(axis.label, axis.ticks))
-    key = [(int(colour), f"{texts[index]} – {texts[index + 1]}") for index, colour in enumerate(colours)]
-    if low < axis.ticks[0]:
-        key[0] = (key[0][0], f"< {texts[1]}")
-    return colours[np.searchsorted(axis.ticks[1:-1], values * (1 + 1e-9), "right")], key
+    """Each class takes about as many of the values that differ in three digits, and is named by its range."""
+    distinct, place = np.unique([float(f"{value:.3g}") for value in values.tolist()], return_inverse=True)
+    groups = np.array_split(distinct, min(len(SCALE), len(distinct)))
+    colours = np.linspace(0, len(SCALE) - 1, len(groups)).round().astype(int) if groups[1:] else np.array([2])
+    ranges = (" – ".join(dict.fromkeys(number(end, 3) for end in (group[0], group[-1]))) for group in groups)
+    return np.repeat(colours, list(map(len, groups)))[place], list(zip(colours.tolist(), ranges, strict=True))
 
 
 def _controls() -> dict[str, str]:
@@ -183,6 +176,8 @@ def _words() -> dict[str, Any]:
         "after": tr("After {hours} h"),
         "after_repair": tr("After the repair, {hours} h"),
         "at_repair": tr("After the repair"),
+        "restored": tr("The normal state is restored."),
+        "normal_positions": tr("Symbols show the normal positions."),
         "trips": tr("Trips:"),
         "opens": tr("Opened:"),
         "closes": tr("Closed again:"),

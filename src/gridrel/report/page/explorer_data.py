@@ -137,7 +137,7 @@ class _Played:
         key = (site, mode, repair_h)
         if key not in self.numbers:
             steps = self.player.of(origins, mode, repair_h)
-            variants = [{"stuck": None, "steps": self._written(steps)}]
+            variants: list[dict[str, Any]] = [{"stuck": None, "steps": self._written(steps)}]
             for switch in self._may_stick(steps):
                 other = self.player.of(origins, mode, repair_h, [switch])
                 if other != steps:

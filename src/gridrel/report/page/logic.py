@@ -27,7 +27,9 @@ _MOST_NAMES = 40  # of one set
 _MOST_ELEMENTS_DRAWN = 1_500
 
 
-def logic_page(result: ProbabilityResult, model: LogicModel | Network, assumed: Sequence[str], load: str | None, gate: str | None) -> str:
+def logic_page(
+    result: ProbabilityResult, model: LogicModel | Network, assumed: Sequence[str], load: str | None, gate: str | None
+) -> str:
     """`assumed` is what the reading of the model assumed. `load` and `gate` are those that were asked for."""
     sections = [Section(tr("Summary"), list(summary(result)))]
     if isinstance(model, Network) and model.elements.count <= _MOST_ELEMENTS_DRAWN:
@@ -69,7 +71,9 @@ def summary(result: ProbabilityResult) -> Iterator[Markup]:
     critical = [one for one in result.importance if (one.criticality or 0) > 0]
     cuts = [_listing(cut) for cut in result.cuts[: results.CHART_ROWS]]
     pictures[:0] = [
-        results.ranking(tr("Most probable cuts"), cuts, result.cut_probabilities, tr("Probability that all have failed")),
+        results.ranking(
+            tr("Most probable cuts"), cuts, result.cut_probabilities, tr("Probability that all have failed")
+        ),
         results.ranking(
             tr("Most critical elements"),
             [one.id for one in critical],
@@ -188,6 +192,7 @@ def _basis(model: LogicModel | Network, assumed: Sequence[str], result: Probabil
         tr("The order in which failures come, and how long an interruption lasts."),
         tr("Dependence between elements, such as a shared crew or a common cause, unless the model names it."),
     ]
+    content: object
     if isinstance(model, Network):
         inputs, content = list(network_basis.input_tables(model)), model.to_dict()
         not_checked += network_basis.rule_limits()
@@ -222,7 +227,9 @@ def _inputs(model: LogicModel, time_h: float | None) -> Iterator[Markup]:
         parts.Column(tr("Has failed"), worked_out, tr("by its expression in the file"), given),
     ]
     if isinstance(structure, BlockDiagram):
-        columns[1:1] = [parts.Column(key, [ends[side] for ends in structure.ends]) for side, key in enumerate(("from", "to"))]
+        columns[1:1] = [
+            parts.Column(key, [ends[side] for ends in structure.ends]) for side, key in enumerate(("from", "to"))
+        ]
     yield parts.table(tr("Elements"), [one for one in columns if any(value is not None for value in one.values)])
 
 

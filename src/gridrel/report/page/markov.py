@@ -28,7 +28,11 @@ _MOST_ELEMENTS_NAMED = 30
 
 
 def markov_page(
-    result: MarkovResult, model: DrawnModel | GeneratedModel | Network, chain: Chain | None, changes: Mapping[str, Any], assumed: Sequence[str]
+    result: MarkovResult,
+    model: DrawnModel | GeneratedModel | Network,
+    chain: Chain | None,
+    changes: Mapping[str, Any],
+    assumed: Sequence[str],
 ) -> str:
     """`chain` is the one that was solved, or None if it is too large to show. `changes` are those to parameters.
 
@@ -58,7 +62,8 @@ def _notices(result: MarkovResult, changes: Mapping[str, Any]) -> Iterator[str]:
         yield tr("Solved with these values in place of the model's: {values}.", values=settings)
     if result.depth is not None:
         yield tr(
-            "States with more than {depth} down at once are cut off. No limit probability changes by more than {bound}.",
+            "States with more than {depth} down at once are cut off. "
+            "No limit probability changes by more than {bound}.",
             depth=result.depth,
             bound=number(result.dropped_probability_bound, 2),
         )
@@ -188,7 +193,10 @@ def _settling_h(result: MarkovResult, chain: Chain | None) -> float:
 
 
 def _over_time(result: MarkovResult, chain: Chain | None) -> Iterator[Markup]:
-    early, late = _followed(result, chain, _settling_h(result, chain)), _followed(result, chain, 2 * (result.mttf_h or 0))
+    early, late = (
+        _followed(result, chain, _settling_h(result, chain)),
+        _followed(result, chain, 2 * (result.mttf_h or 0)),
+    )
     pictures = []
 
     def chart(title: str, moments: Sequence[Moment], series: Mapping[str, list[float]], is_log: bool = False) -> None:
@@ -275,5 +283,9 @@ def _blocks(result: MarkovResult, network: NetworkPart) -> Iterator[Markup]:
             (tr("assess, planned"), assessed.planned_frequency, assessed.planned_outage_h),
         ]
         names, frequency, outage_h = zip(*rows[: 3 if assessed.planned_frequency else 2], strict=True)
-        columns = [parts.Column("", names), results.column("frequency", frequency), results.column("outage_h", outage_h)]
+        columns = [
+            parts.Column("", names),
+            results.column("frequency", frequency),
+            results.column("outage_h", outage_h),
+        ]
         yield parts.table(tr("Beside assess"), columns, sorts=False)

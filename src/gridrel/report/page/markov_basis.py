@@ -32,12 +32,18 @@ def basis(result: MarkovResult, model: DrawnModel | GeneratedModel | Network, as
         return Basis(
             inputs=list(network_basis.input_tables(model)),
             assumptions=assumptions,
-            not_checked=[*(result.network.leaves_out if result.network else ()), network_basis.rule_limits()[0], *not_checked],
+            not_checked=[
+                *(result.network.leaves_out if result.network else ()),
+                network_basis.rule_limits()[0],
+                *not_checked,
+            ],
             hashes=[(name, network_basis.digest(model.to_dict()))],
             warnings=network_basis.warning_texts(model.warnings),
         )
     if isinstance(model, GeneratedModel):
-        assumptions.append(tr("Crews serve components in the order of the table. Maintenance starts only when all is up."))
+        assumptions.append(
+            tr("Crews serve components in the order of the table. Maintenance starts only when all is up.")
+        )
     else:
         not_checked.insert(0, tr("Whether the graph has all the states and transitions of the real equipment."))
     settings, tables = _content(model)

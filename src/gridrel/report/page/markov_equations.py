@@ -67,8 +67,12 @@ def equations(chain: Chain | None) -> Iterator[Markup]:
     yield parts.paragraph(tr("Time is in years, and rates are per year. In the limit each derivative is 0."))
     for state, (leaving, entering) in enumerate(working._balances(chain, arrows, notation)):
         derivative = tag("mfrac", tag("mrow", tag("mi", "d"), mathml.row(f"P{state}")), mathml.row("d t"))
-        yield mathml.formula(f"{mathml.sealed(derivative)} = {' '.join(working._terms(leaving, entering, state, '·P{}'))}")
-    total = " + ".join(f"P{state}" for state in range(chain.size)) if chain.size < 5 else f"P0 + P1 + … + P{chain.size - 1}"
+        yield mathml.formula(
+            f"{mathml.sealed(derivative)} = {' '.join(working._terms(leaving, entering, state, '·P{}'))}"
+        )
+    total = (
+        " + ".join(f"P{state}" for state in range(chain.size)) if chain.size < 5 else f"P0 + P1 + … + P{chain.size - 1}"
+    )
     yield mathml.formula(f"{total} = 1; {mathml.word(' ')} P0(0) = 1")
     symbols = list(working._symbols(chain, arrows))
     columns = [

@@ -47,7 +47,11 @@ def file_name(name: str, file: str | None) -> str:
 
 
 def network_basis(
-    network: Network, assumptions: Sequence[str], warnings: Sequence[Problem], not_checked: Sequence[str] = (), most_rows: int = parts.MOST_ROWS
+    network: Network,
+    assumptions: Sequence[str],
+    warnings: Sequence[Problem],
+    not_checked: Sequence[str] = (),
+    most_rows: int = parts.MOST_ROWS,
 ) -> Basis:
     """`assumptions` and `not_checked` are the method's own. Those of the rules of a failure are added to them."""
     return Basis(
@@ -61,7 +65,8 @@ def network_basis(
 
 def warning_texts(warnings: Sequence[Problem]) -> list[str]:
     texts = [
-        str(one).replace(one.file, Path(one.file).name, 1) if one.file else str(one) for one in warnings[:_MOST_WARNINGS]
+        str(one).replace(one.file, Path(one.file).name, 1) if one.file else str(one)
+        for one in warnings[:_MOST_WARNINGS]
     ]
     if len(warnings) > _MOST_WARNINGS:
         texts.append(tr("Warnings left out: {count:,}. The JSON result has all.", count=len(warnings) - _MOST_WARNINGS))
@@ -132,7 +137,9 @@ def input_tables(network: Network, most_rows: int = parts.MOST_ROWS) -> Iterator
         if not table.size:
             continue
         fields = [field for field in table.spec.fields if field.name in table.columns and table.given(field.name).any()]
-        first, *rest = (_input_column(table, field, most_rows) for field in sorted(fields, key=lambda f: f.name != "id"))
+        first, *rest = (
+            _input_column(table, field, most_rows) for field in sorted(fields, key=lambda f: f.name != "id")
+        )
         for part, columns in enumerate(_in_parts(rest)):
             title = tr(TABLE_TITLES.get(name, name))
             title = tr("{title}, continued", title=title) if part else title

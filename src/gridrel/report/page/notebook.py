@@ -26,7 +26,9 @@ def _network(network: Network) -> Iterator[Markup]:
     else:
         yield parts.note(tr("It is too large to draw here. 'gridrel draw' draws it."))
     sizes = {name: table.size for name, table in network.declared.items() if table.size}
-    yield parts.note(" · ".join(f"{tr(network_basis.TABLE_TITLES[name])}: {given(size)}" for name, size in sizes.items()))
+    yield parts.note(
+        " · ".join(f"{tr(network_basis.TABLE_TITLES[name])}: {given(size)}" for name, size in sizes.items())
+    )
     if network.warnings:
         yield parts.bullets(network_basis.warning_texts(network.warnings))
 
@@ -73,7 +75,9 @@ def _explanation(result: Any) -> Iterator[Markup]:
     for title, rows in result.rows.items():
         shown = rows.take(slice(_ROWS))
         columns = [
-            parts.Column(network_basis.column_name(name), list(map(_plain, cells)) if cells.dtype == object else cells.tolist())
+            parts.Column(
+                network_basis.column_name(name), list(map(_plain, cells)) if cells.dtype == object else cells.tolist()
+            )
             for name, cells in shown.columns.items()
         ]
         yield parts.table(title, columns, total_rows=len(rows))

@@ -132,4 +132,4 @@ def _cells(column: Column, count: int) -> list[str]:
     if not column.is_numeric:
         return [f"<td>{cleaned('' if value is None else value)}</td>" for value in values]
     cells = (one if one is None or isinstance(one, Written) else Written(one, column.write(one)) for one in values)
-    return [f'<td data-v="{cell.value:.15g}">{cleaned(cell.text)}</td>' if cell else "<td></td>" for cell in cells]
+    return [f'<td data-v="{cell.value:.15g}">{cleaned(cell.text)}</td>' if cell else "<td data-v></td>" for cell in cells]

@@ -91,7 +91,7 @@ def column(name: str, values: Sequence[Any]) -> parts.Column:
     return parts.Column(tr(heading), values, tr(unit) if unit else "", _WRITERS.get(name, number))
 
 
-def ranking(title: str, names: Sequence[str], values: Any, quantity: str) -> Markup:
+def ranking(title: str, names: Any, values: Any, quantity: str) -> Markup:
     """The first rows of a sorted column, as bars. Nothing if they are all 0."""
     shown = list(map(float, values[:CHART_ROWS]))
     if not any(shown):

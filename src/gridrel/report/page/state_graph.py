@@ -81,7 +81,7 @@ def _state(node: Node, box: Box, is_start: bool) -> Markup:
         width=box.width,
         height=box.height,
         rx=11 if node.works else 0,
-        class_="box" if node.works else "box down",
+        class_="box" if node.works else "shaded",
         style="stroke-width:2.6" if is_start else None,
     )
     name = axes.label(node.name, box.x, box.y - 7.5, "middle", _WIDEST_NAME)
@@ -90,7 +90,9 @@ def _state(node: Node, box: Box, is_start: bool) -> Markup:
 
 def _arrow(curve: Curve, source: Box, target: Box, tip: str, both_ways: bool) -> Markup:
     first, last = curve.leaves(source, 0.0, 0.5), curve.leaves(target, 1.0, 0.5)
-    heads = [_head(curve.at(last), curve.at(last - 0.01))] + [_head(curve.at(first), curve.at(first + 0.01))] * both_ways
+    heads = [_head(curve.at(last), curve.at(last - 0.01))] + [
+        _head(curve.at(first), curve.at(first + 0.01))
+    ] * both_ways
     return tag("g", tag("title", tip), tag("path", d=curve.path(first, last)), *heads, class_="arrow")
 
 

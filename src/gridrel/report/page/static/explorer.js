@@ -2,7 +2,7 @@
 /** Ties the diagram, the search box and the panel together. It looks figures up, and knows no rule of a failure. */
 class Explorer {
   static STATES = { out: "#d55e00", open: "#0072b2", tie: "#009e73", dark: "#b4bcc3", live: "#1c2329" };
-  static UNCOLOURED = "#8a949c";
+  static UNCOLOURED = "#77828b";
 
   constructor(data) {
     const byId = (id) => document.getElementById(id), wording = new Wording(data.words);
@@ -51,24 +51,24 @@ class Explorer {
     this.panel.focus({ preventScroll: true });
   }
 
-  paint(colourOf, title, key, ringed) {
+  paint(colourOf, title, key, marked) {
     for (const one of this.groups) {
       const colour = colourOf(one);
       if (one.colour !== colour) one.group.style.color = one.colour = colour;
     }
     const swatch = ([colour, text]) => make("span", {}, make("i", { style: `background:${colour}` }), text);
     this.key.replaceChildren(...(title ? [make("b", {}, title)] : []), ...key.map(swatch));
-    const marks = ringed.slice(0, 60).map(([target, colour]) => [target && this.groupOf(target), colour]);
-    this.view.ring(marks.filter(([group]) => group));
+    const marks = marked.slice(0, 60).map(([target, colour]) => [target && this.groupOf(target), colour]);
+    this.view.mark(marks.filter(([group]) => group));
   }
 
   paintFigures() {
     const { colourings, scale, words } = this.data, colouring = colourings[this.colouring.selectedIndex];
-    const ringed = [[this.selected, Explorer.STATES.open]];
-    if (!colouring) return this.paint(() => "", "", [], ringed);
+    const marked = [[this.selected, Explorer.STATES.open]];
+    if (!colouring) return this.paint(() => "", "", [], marked);
     const colourOf = ({ cause, load }) => scale[colouring.elements[cause] ?? colouring.loads[load]] ?? Explorer.UNCOLOURED;
     const key = colouring.key.map(([place, text]) => [scale[place], text]);
-    this.paint(colourOf, colouring.title, [...key, [Explorer.UNCOLOURED, words.uncoloured]], ringed);
+    this.paint(colourOf, colouring.title, [...key, [Explorer.UNCOLOURED, words.uncoloured]], marked);
   }
 
   paintStep(step) {
@@ -82,12 +82,13 @@ class Explorer {
       return node < 0 || isIn(step.dark, node) ? "dark" : "live";
     };
     const key = Object.entries(words.states).map(([state, text]) => [colours[state], text]);
-    const ringed = [
+    const marked = [
       [this.selected, colours.out],
       ...[...ties].map((cause) => [{ cause }, colours.tie]),
       ...[...open].map((cause) => [{ cause }, colours.open]),
     ];
-    this.paint((one) => colours[stateOf(one)], `${this.data.names[this.selected.cause]} · ${step.title}`, key, ringed);
+    this.paint((one) => colours[stateOf(one)], `${this.data.names[this.selected.cause]} · ${step.title}`, key, marked);
+    this.key.append(make("span", {}, words.normal_positions));
   }
 
   listen(input) {

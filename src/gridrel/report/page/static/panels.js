@@ -207,6 +207,7 @@ class FaultPanel {
       this.line("ties", ties.map(([tie, mw]) => ({ ...this.named(tie), remark: mw && wording.say("mw", wording.given(mw)) }))),
       this.line("back_momentary", restarting.filter(isMomentary)),
       this.line("back", restarting.filter((one) => !isMomentary(one))),
+      step.isRepair && make("p", {}, this.words.restored),
       back.length && this.line("still_dark", waiting),
     ];
   }

@@ -1,12 +1,13 @@
 
-/** Pan and zoom of an SVG drawing, by pointer, wheel and keyboard, and rings that keep their size on screen. */
+/** Pan and zoom of an SVG drawing, by pointer, wheel and keyboard, and halos that keep their size on screen. */
 class View {
   constructor(frame, onPick) {
     this.frame = frame;
     this.svg = frame.querySelector("svg");
     const { x, y, width, height } = this.svg.viewBox.baseVal;
     this.whole = { x, y, width, height };
-    this.rings = this.svg.appendChild(document.createElementNS(this.svg.namespaceURI, "g"));
+    this.halos = document.createElementNS(this.svg.namespaceURI, "g");
+    this.svg.querySelector(":scope > g").before(this.halos);
     this.listen(onPick);
     this.fit();
     new ResizeObserver(() => (this.isFitted ? this.fit() : this.draw())).observe(frame);
@@ -43,7 +44,7 @@ class View {
   show({ x, y, width, height }, scale) {
     this.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
     this.frame.classList.toggle("far", scale < 0.3);
-    for (const ring of this.rings.children) ring.setAttribute("r", Math.max(13, 9 / scale));
+    for (const halo of this.halos.children) halo.setAttribute("r", Math.max(15, 11 / scale));
   }
 
   pan(rightPx, downPx) {
@@ -77,15 +78,15 @@ class View {
   }
 
   /** `marks` are pairs of a group and a colour. */
-  ring(marks) {
-    const rings = marks.map(([group, colour]) => {
-      const ring = document.createElementNS(this.svg.namespaceURI, "circle"), { x, y } = this.placeOf(group);
-      for (const [name, value] of Object.entries({ class: "halo", cx: x, cy: y, stroke: colour })) {
-        ring.setAttribute(name, value);
+  mark(marks) {
+    const halos = marks.map(([group, colour]) => {
+      const halo = document.createElementNS(this.svg.namespaceURI, "circle"), { x, y } = this.placeOf(group);
+      for (const [name, value] of Object.entries({ class: "halo", cx: x, cy: y, fill: colour })) {
+        halo.setAttribute(name, value);
       }
-      return ring;
+      return halo;
     });
-    this.rings.replaceChildren(...rings);
+    this.halos.replaceChildren(...halos);
     this.draw();
   }
 
