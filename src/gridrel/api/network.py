@@ -1,6 +1,7 @@
 """The public functions on networks."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from gridrel.api.reading import Source, as_model, as_network
@@ -81,4 +82,5 @@ def compare(
     networks = [as_network(model) for model in models]
     names = [Path(network.file).stem if network.file else network.name or "model" for network in networks]
     names = [name if names.count(name) == 1 else f"{name} ({number})" for number, name in enumerate(names, 1)]
-    return comparing.compare(names, [method.assess(network, order, progress) for network in networks])
+    result = comparing.compare(names, [method.assess(network, order, progress) for network in networks])
+    return replace(result, networks=tuple(networks))

@@ -3,7 +3,7 @@
 import html
 import importlib
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,31 +36,31 @@ class Page:
         return f'<iframe sandbox="allow-scripts" style="{size}" srcdoc="{html.escape(self.html)}"></iframe>'
 
 
-def _assess(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+def _assess(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
     from gridrel.report.page.assessment import assessment_page
 
-    return assessment_page(result, sources[0].network)
+    return assessment_page(result, opened.network)
 
 
-def _compare(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+def _compare(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
     from gridrel.report.page.comparison import comparison_page
 
-    return comparison_page(result, [source.network for source in sources])
+    return comparison_page(result)
 
 
-def _logic(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+def _logic(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
     from gridrel.report.page.logic import logic_page
 
-    model: Any = sources[0].model
-    return logic_page(result, model, sources[0].assumptions, options.get("load"), options.get("gate"))
+    model: Any = opened.model
+    return logic_page(result, model, opened.assumptions, options.get("gate"))
 
 
-def _markov(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) -> str:
+def _markov(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
     from gridrel.api.markov import _FileStudy, _LoadStudy
     from gridrel.model.network import Network
     from gridrel.report.page.markov import markov_page
 
-    model: Any = sources[0].model
+    model: Any = opened.model
     changes = dict(options.get("parameters") or {})
     if options.get("crews") is not None:
         changes["crews"] = options["crews"]
@@ -68,12 +68,12 @@ def _markov(result: Any, sources: Sequence[Opened], options: Mapping[str, Any]) 
     if result.state_count <= _MOST_STATES_SHOWN:
         study = _LoadStudy if isinstance(model, Network) else _FileStudy
         chain = study(model, options.get("load"), options.get("depth")).chain(changes)
-    return markov_page(result, model, chain, changes, sources[0].assumptions)
+    return markov_page(result, model, chain, changes, opened.assumptions)
 
 
-# For each method with a page: the class of its result, and what builds the page from that, the models and the
+# For each method with a page: the class of its result, and what builds the page from that, the model and the
 # keywords that the method was given.
-_PAGES: dict[str, tuple[str, Callable[[Any, Sequence[Opened], Mapping[str, Any]], str]]] = {
+_PAGES: dict[str, tuple[str, Callable[[Any, Opened, Mapping[str, Any]], str]]] = {
     "assess": ("Assessment", _assess),  # not a message
     "compare": ("Comparison", _compare),  # not a message
     "logic": ("ProbabilityResult", _logic),
@@ -81,10 +81,13 @@ _PAGES: dict[str, tuple[str, Callable[[Any, Sequence[Opened], Mapping[str, Any]]
 }
 
 
-def html_of(result: object, sources: Sequence[Opened], options: Mapping[str, Any]) -> str | None:
-    """Internal: the page of a result, or None if its method has none."""
+def html_of(result: object, opened: Opened, options: Mapping[str, Any]) -> str:
+    """Internal: the page of a result that a command has worked out."""
     kinds = {kind.__name__ for kind in type(result).__mro__}
-    return next((build(result, sources, options) for kind, build in _PAGES.values() if kind in kinds), None)
+    for kind, build in _PAGES.values():
+        if kind in kinds:
+            return build(result, opened, options)
+    raise refusal(tr("This command writes no HTML page."), tr("Use one of: {names}.", names=".json, .csv, .xlsx"))
 
 
 def page(method: str, *models: Source, language: str | None = None, **options: Any) -> Page:
@@ -102,7 +105,7 @@ def page(method: str, *models: Source, language: str | None = None, **options: A
     with languages.speaking(language or languages.current()):
         sources = list(map(_opened, models))
         result = getattr(importlib.import_module("gridrel"), method)(*(one.model for one in sources), **options)
-        text = _PAGES[method][1](result, sources, options)
+        text = _PAGES[method][1](result, sources[0], options)
     return Page(text, result, tuple(file for source in sources for file in source.files))
 
 

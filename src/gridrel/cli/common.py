@@ -57,10 +57,12 @@ Order = Annotated[
 ]
 ResultFile = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help=mark("Write the result to a .json, .csv or .xlsx file.")),
+    typer.Option(
+        "--output", "-o", metavar="FILE", help=mark("Write the result to a .json, .csv, .xlsx or .html file.")
+    ),
 ]
 
-RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
+RESULT_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
 MOST_WARNINGS = 5  # beside a result; `check` shows more
 _QUIET_S = 1.0  # work that ends sooner shows no bar
 
@@ -101,15 +103,21 @@ def deliver(
     table: str = SUMMARY,
     tables: Callable[[], Mapping[str, FlatTable]] = dict,
     is_document: bool = False,
+    options: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a result to `output`, and print it, as JSON or by `show`. The reader's assumptions go with each.
 
     `table` is the key of `to_dict()` that a .csv file gets. `tables` replaces some of those made from `to_dict()`.
     `is_document` says that `show` prints LaTeX or the like, beside which nothing else may stand.
+    `options` are the keywords that the method was given, for an .html page that needs them.
     """
     content = result.to_dict() if output or as_json else {}
     content["assumptions"] = list(dict.fromkeys([*opened.assumptions, *content.get("assumptions", ())]))
-    if output:
+    if output and output.suffix.lower() == ".html":
+        from gridrel.api.page import html_of
+
+        write_whole({output: html_of(result, opened, options or {})})
+    elif output:
         write_result(output, content, table, tables)
     if as_json:
         print_json(content)

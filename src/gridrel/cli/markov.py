@@ -44,18 +44,22 @@ def command(
         str | None, _option("--graph", "dot|mermaid", mark("Print the state graph instead of tables."))
     ] = None,
     output: Annotated[
-        Path | None, _option("--output", "FILE", mark("Write the equations, the graph, or else the JSON."), "-o")
+        Path | None,
+        _option("--output", "FILE", mark("Write the equations, the graph, or else the JSON or an .html page."), "-o"),
     ] = None,
     top: Top = 30,
     as_json: AsJson = False,
 ) -> None:
     """Solve a Markov chain: drawn by hand, generated from components, or taken from a network."""
     from gridrel.api.markov import markov, open_model
+    from gridrel.api.page import html_of
+    from gridrel.api.reading import open_source
     from gridrel.model.network import Network
     from gridrel.report.markov import print_markov
 
     _check_outputs(equations, graph, output, as_json, has_figures=bool(times or sweep))
-    opened = open_model(model)
+    source = open_source(model)
+    opened = open_model(source.model)
     if output:
         check_not_input(output, opened.files)
     changes = _assignments(settings or [], "--set")
@@ -75,7 +79,9 @@ def command(
         **shared,
     )
     working = None if as_json else result.equations or result.graph
-    if output:
+    if output and not working and output.suffix.lower() == ".html":
+        write_whole({output: html_of(result, source, {"crews": crews, "parameters": changes, **shared})})
+    elif output:
         write_whole({output: working or json_text(result.to_dict())})
     if as_json:
         print_json(result.to_dict())
@@ -103,9 +109,9 @@ def _check_outputs(
             tr("--equations and --graph each print one thing, with no tables beside it."),
             tr("Ask for each in a run of its own, or add --json to have all in one object."),
         )
-    if output and not is_working and output.suffix.lower() != ".json":
-        remedy = tr("Name a .json file, or add --equations or --graph.")
-        raise refusal(tr("The results are written as JSON."), remedy, file=str(output))
+    if output and not is_working and output.suffix.lower() not in (".json", ".html"):
+        remedy = tr("Name a .json or .html file, or add --equations or --graph.")
+        raise refusal(tr("The results are written as JSON or as a page."), remedy, file=str(output))
 
 
 def _assignments(texts: list[str], option: str) -> dict[str, str]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from gridrel.methods.assess.result import Assessment
+from gridrel.model.display import notebook_html
+from gridrel.model.network import Network
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,6 +61,9 @@ class Comparison:
     names: tuple[str, ...]
     assessments: tuple[Assessment, ...] = field(repr=False)
     lines: dict[str, list[Line]] = field(repr=False)  # internal
+    networks: tuple[Network, ...] = field(repr=False, default=())  # internal: for the report
+
+    _repr_html_ = notebook_html
 
     def _frame(self, section: str, subject: str) -> "pd.DataFrame":
         import pandas as pd

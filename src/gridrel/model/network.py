@@ -9,6 +9,7 @@ import numpy as np
 from gridrel.language import tr
 from gridrel.model import resolve, schema, validation
 from gridrel.model.cells import Table, check_required, parse_table
+from gridrel.model.display import notebook_html
 from gridrel.model.document import FORMAT, Document, from_python
 from gridrel.model.elements import Elements, Indices
 from gridrel.model.failures import build_failures
@@ -119,6 +120,8 @@ class Network:
     def cause_name(self, cause: int) -> str:
         """An element, a common cause or a maintenance group, as a user refers to it."""
         return self.elements.reference(cause) if cause < self.elements.count else str(self.cause_ids[cause])
+
+    _repr_html_ = notebook_html
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{table.size} {name}" for name, table in self.declared.items() if table.size)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from gridrel.methods.rows import Rows
+from gridrel.model.display import notebook_html
 from gridrel.problems import Problem
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ class Assessment:
     closed_ties: tuple[str, ...] = ()
     without_supply: tuple[str, ...] = ()
     normal: "Assessment | None" = field(default=None, repr=False)
+
+    _repr_html_ = notebook_html
 
     @property
     def loads(self) -> "pd.DataFrame":

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from gridrel.methods.rows import Rows
+from gridrel.model.display import notebook_html
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,6 +17,8 @@ class Explanation:
 
     summary: dict[str, Any]
     rows: dict[str, Rows] = field(repr=False)  # internal: the tables as columns
+
+    _repr_html_ = notebook_html
 
     @property
     def events(self) -> "pd.DataFrame":

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import Any
 
 from gridrel.methods.logic.working import Working
+from gridrel.model.display import notebook_html
 from gridrel.problems import Problem
 
 
@@ -40,6 +41,8 @@ class ProbabilityResult:
     notes: tuple[str, ...]
     assumptions: tuple[str, ...]  # made in reading the files
     warnings: tuple[Problem, ...]  # about the network, for a derived function
+
+    _repr_html_ = notebook_html
 
     def to_dict(self) -> dict[str, Any]:
         return {one.name: _plain(getattr(self, one.name)) for one in fields(self) if one.name != "working"}

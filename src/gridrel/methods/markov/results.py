@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from gridrel.model.display import notebook_html
+
 
 @dataclass(frozen=True)
 class State:
@@ -103,6 +105,8 @@ class MarkovResult(SystemFigures):
     equations: str | None = field(default=None, repr=False)
     graph: str | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
+
+    _repr_html_ = notebook_html
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -26,10 +26,12 @@ class Axis:
         return math.log(value / low) / math.log(high / low) if self.is_log else (value - low) / (high - low)
 
     def label(self, tick: float) -> str:
-        if tick and not 1e-3 <= abs(tick) < 1e7:
+        sizes = [abs(one) for one in self.ticks if one]  # all the ticks are written alike
+        is_plain = max(sizes) < 1e7 and min(sizes) >= (1e-3 if self.is_log or max(sizes) < 1e-3 else 1e-4)
+        if tick and not is_plain:
             mantissa, exponent = f"{tick:.9e}".split("e")
             text = typeset(f"{float(mantissa):.10g}e{exponent}")
-            return text[2:] if self.is_log else text
+            return "1" if tick == 1 else text[2:] if self.is_log else text
         return given(tick)
 
 

@@ -87,6 +87,8 @@ def bars(
     marks, top = axes.legend(list(zip(series, map(_swatch, cycle(COLOURS)), strict=False)) * is_grouped, width)
     step = 14.0 if is_grouped else _ROW
     rows = _Rows(names, list(map(number, values)), axis, width, top, step * len(series) + 9 * is_grouped)
+    for row in range(1, len(names) * is_grouped):
+        marks.append(line(0, rows.y(row) - rows.pitch / 2, width, rows.y(row) - rows.pitch / 2, "grid"))
     for place, one in enumerate(series.values()):
         for row, value in enumerate(one):
             colour = COLOURS[(row if colour_rows else place) % len(COLOURS)]

@@ -7,9 +7,10 @@ from markupsafe import Markup
 from gridrel.language import localized_code, tr
 from gridrel.methods.compare import Comparison, Line
 from gridrel.model.network import Network
-from gridrel.report.page import charts, explorer, network_basis, parts, results
+from gridrel.report.diagram import draw
+from gridrel.report.page import charts, network_basis, parts, results
 from gridrel.report.page.frame import Basis, Section, render
-from gridrel.report.page.text import tag, typeset
+from gridrel.report.page.text import number, tag
 
 _CHARTED_INDICES = ("saifi", "saidi_h", "eens_mwh", "undelivered_generation_mwh")
 _BARS_IN_A_CHART = 24
@@ -18,7 +19,8 @@ _MOST_INPUT_ROWS = 300
 _RATIOS_UP_TO_MODELS = 4  # more columns would not fit on A4
 
 
-def comparison_page(result: Comparison, networks: Sequence[Network]) -> str:
+def comparison_page(result: Comparison) -> str:
+    networks = result.networks
     sections = [
         Section(tr("Summary"), list(summary(result))),
         Section(tr("Schemes"), list(_diagrams(result, networks))),
@@ -28,16 +30,16 @@ def comparison_page(result: Comparison, networks: Sequence[Network]) -> str:
     return render(tr("Comparison of schemes"), tr("Reliability assessment"), sections, _basis(result, networks))
 
 
-def _letter(number: int) -> str:
-    return chr(ord("A") + number) if number < 26 else str(number + 1)
+def _letter(place: int) -> str:
+    return chr(ord("A") + place) if place < 26 else str(place + 1)
 
 
 def _titles(result: Comparison) -> list[str]:
     """A variant may have the name of its base."""
     own = [one.name for one in result.assessments]
     return [
-        f"{_letter(number)}. {name if name and own.count(name) == 1 else result.names[number]}"
-        for number, name in enumerate(own)
+        f"{_letter(place)}. {name if name and own.count(name) == 1 else result.names[place]}"
+        for place, name in enumerate(own)
     ]
 
 
@@ -67,20 +69,18 @@ def summary(result: Comparison) -> Iterator[Markup]:
 
 
 def _columns(result: Comparison, lines: Sequence[Line]) -> Iterator[parts.Column]:
-    for number in range(len(result.names)):
+    for place in range(len(result.names)):
         cells: list[parts.Written | None] = []
         for line in lines:
-            value = line.values[number]
+            value = line.values[place]
             text = results.index_text(line.figure, value)
             cells.append(
-                None if value is None else parts.Written(value, tag("b", text) if number in line.best else text)
+                None if value is None else parts.Written(value, tag("b", text) if place in line.best else text)
             )
-        yield parts.Column(_letter(number), cells)
-        if number and len(result.names) <= _RATIOS_UP_TO_MODELS:
-            ratios = [None if line.figure == "asai" else line.ratios[number] for line in lines]
-            yield parts.Column(
-                f"{_letter(number)}/A", ratios, write=lambda ratio: tag("i", typeset(f"{ratio:#.3g}".rstrip(".")))
-            )
+        yield parts.Column(_letter(place), cells)
+        if place and len(result.names) <= _RATIOS_UP_TO_MODELS:
+            ratios = [None if line.figure == "asai" else line.ratios[place] for line in lines]
+            yield parts.Column(f"{_letter(place)}/A", ratios, write=lambda ratio: tag("i", number(ratio, 3)))
 
 
 def _side_by_side(result: Comparison, table: str, subject: str, figures: dict[str, str]) -> Iterator[Markup]:
@@ -92,7 +92,7 @@ def _side_by_side(result: Comparison, table: str, subject: str, figures: dict[st
         lines = every[: parts.MOST_ROWS]
         names = [localized_code(line.subject) if table == "accidents" else line.subject for line in lines]
         top = lines[: max(2, _BARS_IN_A_CHART // len(result.names))]
-        series = {_letter(number): [line.values[number] for line in top] for number in range(len(result.names))}
+        series = {_letter(place): [line.values[place] for line in top] for place in range(len(result.names))}
         if lines:
             pictures.append(parts.figure(title, charts.bars(names[: len(top)], series, title)))
             columns = [parts.Column(subject, names), *_columns(result, lines)]
@@ -102,10 +102,10 @@ def _side_by_side(result: Comparison, table: str, subject: str, figures: dict[st
 
 
 def accidents(result: Comparison) -> Iterator[Markup]:
-    if result.lines["accidents"]:
-        yield parts.note(results.accident_note())
     figures = {"frequency": tr("Accidents a year"), "unavailability": tr("Unavailability")}
     yield from _side_by_side(result, "accidents", tr("Code"), figures)
+    if result.lines["accidents"]:
+        yield parts.note(results.accident_note())
 
 
 def loads(result: Comparison) -> Iterator[Markup]:
@@ -114,13 +114,20 @@ def loads(result: Comparison) -> Iterator[Markup]:
 
 
 def _diagrams(result: Comparison, networks: Sequence[Network]) -> Iterator[Markup]:
-    pictures = [
-        parts.figure(title, explorer.diagram(network))
-        if network.elements.count <= _MOST_ELEMENTS_DRAWN
-        else parts.figure(title, parts.note(tr("It is too large to draw here. 'gridrel draw' draws it.")))
-        for title, network in zip(_titles(result), networks, strict=True)
-    ]
-    yield tag("div", *pictures, class_="gallery")
+    pictures, widest = [], 0
+    for title, network in zip(_titles(result), networks, strict=True):
+        if network.elements.count > _MOST_ELEMENTS_DRAWN:
+            pictures.append(
+                parts.figure(title, parts.note(tr("It is too large to draw here. 'gridrel draw' draws it.")))
+            )
+            continue
+        drawing = draw(network)
+        pictures.append(parts.figure(title, parts.diagram(drawing.svg)))
+        widest = max(widest, drawing.width)
+    # As many to a row as stay legible on A4.
+    across = min(len(pictures), 3 if widest <= 460 else 2 if widest <= 680 else 1)
+    for first in range(0, len(pictures), across):
+        yield tag("div", *pictures[first : first + across], class_="gallery", style=f"--across:{across}")
 
 
 def _basis(result: Comparison, networks: Sequence[Network]) -> Basis:
@@ -148,6 +155,6 @@ def _merged(lists: Sequence[Sequence[str]]) -> list[str]:
     """What holds for only some of the models is led by their letters."""
     merged = []
     for text in dict.fromkeys(text for texts in lists for text in texts):
-        letters = [_letter(number) for number, texts in enumerate(lists) if text in texts]
+        letters = [_letter(place) for place, texts in enumerate(lists) if text in texts]
         merged.append(text if len(letters) == len(lists) else f"{', '.join(letters)}: {text}")
     return merged

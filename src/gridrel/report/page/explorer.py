@@ -11,6 +11,7 @@ from gridrel.language import localized, mark, tr
 from gridrel.methods.assess.result import Assessment
 from gridrel.model.failures import MODE_NAMES, Floats
 from gridrel.model.network import Network
+from gridrel.report.diagram import draw
 from gridrel.report.page import explorer_data, parts
 from gridrel.report.page.text import number, percent, times_sign
 from gridrel.report.terminal import safe
@@ -34,17 +35,8 @@ def is_drawn(network: Network) -> bool:
     return network.elements.count + network.tables["loads"].size <= MOST_ELEMENTS
 
 
-def diagram(network: Network, marked: tuple[int, ...] = ()) -> Markup:
-    """The diagram alone, as a picture."""
-    from gridrel.report.diagram import draw
-
-    return Markup('<div class="view">{}</div>').format(Markup(draw(network, marked).svg))
-
-
 def explorer(network: Network, result: Assessment, shares: Floats, share_title: str) -> Markup | None:
     """None if the network is too large. `shares` are the causes' shares of the index that `share_title` names."""
-    from gridrel.report.diagram import draw
-
     if not is_drawn(network):
         return None
     drawing = draw(network)

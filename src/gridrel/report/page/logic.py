@@ -14,9 +14,10 @@ from gridrel.model.logic import BlockDiagram, LogicModel
 from gridrel.model.logic_laws import Fixed, Law, NotRepaired, Repaired
 from gridrel.model.network import Network
 from gridrel.problems import InputError
+from gridrel.report.diagram import draw
 from gridrel.report.logic_markup import Text, probability
 from gridrel.report.logic_steps import steps_text
-from gridrel.report.page import charts, explorer, mathml, network_basis, parts, results
+from gridrel.report.page import charts, mathml, network_basis, parts, results
 from gridrel.report.page.block_diagram import block_diagram
 from gridrel.report.page.frame import Basis, Section, render
 from gridrel.report.page.text import given, joined, number, raised, tag
@@ -27,13 +28,11 @@ _MOST_NAMES = 40  # of one set
 _MOST_ELEMENTS_DRAWN = 1_500
 
 
-def logic_page(
-    result: ProbabilityResult, model: LogicModel | Network, assumed: Sequence[str], load: str | None, gate: str | None
-) -> str:
-    """`assumed` is what the reading of the model assumed. `load` and `gate` are those that were asked for."""
+def logic_page(result: ProbabilityResult, model: LogicModel | Network, assumed: Sequence[str], gate: str | None) -> str:
+    """`assumed` is what the reading of the model assumed. `gate` is the top that was asked for."""
     sections = [Section(tr("Summary"), list(summary(result)))]
     if isinstance(model, Network) and model.elements.count <= _MOST_ELEMENTS_DRAWN:
-        sections.append(Section(tr("Single-line diagram"), [explorer.diagram(model)]))
+        sections.append(Section(tr("Single-line diagram"), [parts.diagram(draw(model).svg)]))
     if isinstance(result, LogicResult):
         sections += [
             Section(tr("The working"), [working(result)]),
@@ -42,8 +41,7 @@ def logic_page(
         ]
     sections.append(Section(tr("Notes"), [parts.bullets(result.notes)] if result.notes else []))
     title = network_basis.model_name(result.name, model.file)
-    method = tr("Logic algebra") if load is None else tr("Logic algebra for the load {load}", load=load)
-    method = method if gate is None else tr("Logic algebra for the gate {gate}", gate=gate)
+    method = tr("Logic algebra") if gate is None else tr("Logic algebra for the gate {gate}", gate=gate)
     return render(title, method, sections, _basis(model, assumed, result))
 
 
@@ -187,7 +185,7 @@ def importance(result: LogicResult) -> Markup:
 
 def _basis(model: LogicModel | Network, assumed: Sequence[str], result: ProbabilityResult) -> Basis:
     assumptions = [tr("Each element either works or has failed, independently of all others.")]
-    assumptions += [sentence for sentence in assumed if sentence not in result.notes]
+    assumptions += assumed
     not_checked = [
         tr("The order in which failures come, and how long an interruption lasts."),
         tr("Dependence between elements, such as a shared crew or a common cause, unless the model names it."),
@@ -199,8 +197,9 @@ def _basis(model: LogicModel | Network, assumed: Sequence[str], result: Probabil
     else:
         inputs, content = list(_inputs(model, result.time_h)), _content(model)
         not_checked.append(tr("Whether the function is true to the equipment, and whether the probabilities are."))
+    warnings = network_basis.warning_texts(model.warnings)
     hashes = [(network_basis.file_name(model.name, model.file), network_basis.digest(content))]
-    return Basis(inputs=inputs, assumptions=assumptions, not_checked=not_checked, hashes=hashes)
+    return Basis(inputs=inputs, assumptions=assumptions, not_checked=not_checked, hashes=hashes, warnings=warnings)
 
 
 def _inputs(model: LogicModel, time_h: float | None) -> Iterator[Markup]:

@@ -14,8 +14,9 @@ from gridrel.model.markov_models import DrawnModel, GeneratedModel
 from gridrel.model.network import Network
 from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.problems import InputError
+from gridrel.report.diagram import draw
 from gridrel.report.markov_names import group_text, is_generated, state_text
-from gridrel.report.page import axes, charts, explorer, markov_basis, markov_equations, network_basis, parts, results
+from gridrel.report.page import axes, charts, markov_basis, markov_equations, network_basis, parts, results
 from gridrel.report.page.frame import Section, render
 from gridrel.report.page.state_graph import MOST_STATES, Node, state_graph
 from gridrel.report.page.text import given, number, typeset
@@ -48,7 +49,7 @@ def markov_page(
     if result.sweep:
         sections.append(Section(tr("Sweep over {parameter}", parameter=result.sweep.parameter), _sweep(result.sweep)))
     if result.network and isinstance(model, Network):
-        diagram = explorer.diagram(model) if model.elements.count <= _MOST_ELEMENTS_DRAWN else Markup()
+        diagram = parts.diagram(draw(model).svg) if model.elements.count <= _MOST_ELEMENTS_DRAWN else Markup()
         sections.append(Section(tr("From the network to the chain"), [diagram, *_blocks(result, result.network)]))
     sections.append(Section(tr("Kolmogorov equations"), list(markov_equations.equations(chain))))
     title = network_basis.model_name(result.name, model.file)

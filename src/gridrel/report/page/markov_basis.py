@@ -1,6 +1,8 @@
 """The end of a Markov chain's page: its inputs, assumptions and hash."""
 
+import re
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from markupsafe import Markup
 
@@ -13,7 +15,9 @@ from gridrel.model.network import Network
 from gridrel.report import markov_working as working
 from gridrel.report.page import network_basis, parts
 from gridrel.report.page.frame import Basis
+from gridrel.report.page.text import given
 
+_NUMBER = re.compile(r"(-?\d+\.?\d*(e[+-]?\d+)?)?")
 Tables = dict[str, dict[str, list[str]]]
 
 
@@ -86,6 +90,13 @@ def _content(model: DrawnModel | GeneratedModel) -> tuple[dict[str, str], Tables
     return {"works_when": logic(model.works_when), "crews": _written(model.crews) or "unlimited"}, tables
 
 
+def _shown(key: str, cells: list[str]) -> list[Any]:
+    """Figures as numbers, unless some are arithmetic on parameters."""
+    if key not in (*COMPONENT_FIGURES, "value", "rate") or not all(map(_NUMBER.fullmatch, cells)):
+        return cells
+    return [parts.Written(float(cell), given(float(cell))) if cell else None for cell in cells]
+
+
 def _inputs(settings: dict[str, str], tables: Tables) -> Iterator[Markup]:
     if settings:
         yield parts.facts((key, parts.code(text)) for key, text in settings.items())
@@ -96,5 +107,9 @@ def _inputs(settings: dict[str, str], tables: Tables) -> Iterator[Markup]:
         "components": tr("Components"),
     }
     for name, table in tables.items():
-        columns = [parts.Column(network_basis.column_name(key), cells) for key, cells in table.items() if any(cells)]
+        columns = [
+            parts.Column(network_basis.column_name(key), _shown(key, cells))
+            for key, cells in table.items()
+            if any(cells)
+        ]
         yield parts.table(titles[name], columns) if columns else Markup()

@@ -10,7 +10,7 @@ from gridrel.methods.markov.chain import Chain
 from gridrel.model.markov_arithmetic import Formula
 from gridrel.report import markov_working as working
 from gridrel.report.page import mathml, parts
-from gridrel.report.page.text import given, number, tag
+from gridrel.report.page.text import given, tag
 
 MOST_EQUATIONS = 64
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -42,8 +42,8 @@ class _Typeset(working._Notation):
             return mathml.sealed(tag("msubsup" if scripts[1:] else "msub", tag("mi", generated[1]), *scripts))
         head, _, tail = name.partition("_")
         head = _LETTERS.get(head, head)
-        if len(head) == 1 and tail:
-            return mathml.sealed(tag("msub", tag("mi", head), tag("mtext", tail)))
+        if 0 < len(head) <= 2 and tail:
+            return mathml.sealed(tag("msub", mathml.identifier(head), tag("mtext", tail)))
         return mathml.name(_LETTERS.get(name, name))
 
     def number(self, text: str) -> working._Piece:
@@ -74,9 +74,10 @@ def equations(chain: Chain | None) -> Iterator[Markup]:
         " + ".join(f"P{state}" for state in range(chain.size)) if chain.size < 5 else f"P0 + P1 + … + P{chain.size - 1}"
     )
     yield mathml.formula(f"{total} = 1; {mathml.word(' ')} P0(0) = 1")
-    symbols = list(working._symbols(chain, arrows))
-    columns = [
-        parts.Column(tr("Symbol"), [tag("math", mathml.row(notation.name(name))) for name, _ in symbols]),
-        parts.Column(tr("Value"), [chain.symbols[name] for name, _ in symbols], write=lambda value: number(value, 6)),
+    values = [
+        f"{notation.name(name)} = {localized(f'{chain.symbols[name]:.6g}')}"
+        for name, _ in working._symbols(chain, arrows)
     ]
-    yield parts.table(tr("Values in the equations"), columns, sorts=False)
+    if values:
+        yield parts.heading(tr("Values in the equations"))
+        yield tag("div", *map(mathml.formula, values), class_="values")

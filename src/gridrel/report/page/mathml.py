@@ -13,7 +13,7 @@ from gridrel.report.page.text import joined, tag, times_sign
 
 _MOST_TOKENS = 1_200  # about half a printed page
 _TOKEN = re.compile(
-    r"\ue000(?P<sealed>[0-9a-f]*)\ue001"
+    r"(?P<negated>¬)?\ue000(?P<sealed>[0-9a-f]*)\ue001"
     r"|(?P<letter>[PQ])(?P<index>\d+|\[\d+\])"
     r"|(?P<number>\d+(?:[.,]\d+)?)(?:e(?P<power>[+-]?\d+))?"
     r"|(?P<word>[^\W\d]+)"
@@ -67,7 +67,8 @@ def formula(line: str) -> Markup:
 
 def _typeset(token: re.Match[str]) -> Markup:
     if token["sealed"] is not None:
-        return Markup(bytes.fromhex(token["sealed"]).decode())
+        content = Markup(bytes.fromhex(token["sealed"]).decode())
+        return tag("mrow", content, class_="negated") if token["negated"] else content
     if token["letter"]:
         return tag("msub", tag("mi", token["letter"]), tag("mn", token["index"]))
     if token["power"]:

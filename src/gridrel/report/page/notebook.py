@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from gridrel.language import tr
 from gridrel.model.network import Network
-from gridrel.report.page import explorer, network_basis, parts
+from gridrel.report.diagram import draw
+from gridrel.report.page import network_basis, parts
 from gridrel.report.page.frame import static
 from gridrel.report.page.text import given, tag
 
@@ -22,7 +23,7 @@ def fragment(blocks: Iterable[Markup]) -> str:
 def _network(network: Network) -> Iterator[Markup]:
     yield parts.heading(network_basis.model_name(network.name, network.file))
     if network.elements.count <= _MOST_ELEMENTS_DRAWN:
-        yield explorer.diagram(network)
+        yield parts.diagram(draw(network).svg)
     else:
         yield parts.note(tr("It is too large to draw here. 'gridrel draw' draws it."))
     sizes = {name: table.size for name, table in network.declared.items() if table.size}

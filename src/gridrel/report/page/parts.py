@@ -99,6 +99,11 @@ def figure(title: str, picture: Markup, remark: str = "") -> Markup:
     return tag("figure", tag("figcaption", title) if title else "", picture, note(remark) if remark else "")
 
 
+def diagram(svg: str) -> Markup:
+    """What `report.diagram.draw` drew, as a still picture."""
+    return tag("div", Markup(svg), class_="view")
+
+
 def side_by_side(*blocks: Markup) -> Markup:
     """For charts of width `charts.HALF`, two to a row."""
     return tag("div", *blocks, class_="pair") if blocks else Markup()
@@ -132,4 +137,6 @@ def _cells(column: Column, count: int) -> list[str]:
     if not column.is_numeric:
         return [f"<td>{cleaned('' if value is None else value)}</td>" for value in values]
     cells = (one if one is None or isinstance(one, Written) else Written(one, column.write(one)) for one in values)
-    return [f'<td data-v="{cell.value:.15g}">{cleaned(cell.text)}</td>' if cell else "<td data-v></td>" for cell in cells]
+    return [
+        f'<td data-v="{cell.value:.15g}">{cleaned(cell.text)}</td>' if cell else "<td data-v></td>" for cell in cells
+    ]

@@ -1,6 +1,7 @@
 """The state graph of a Markov chain."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -9,12 +10,13 @@ from markupsafe import Markup
 from gridrel.language import tr
 from gridrel.report.page import axes, graphs
 from gridrel.report.page.graphs import Box, Curve
-from gridrel.report.page.text import number, tag
+from gridrel.report.page.text import joined, number, tag
 
 MOST_STATES = 40
 _LABELLED_UP_TO_ARROWS = 26
 _WIDEST_NAME, _WIDEST_RATE = 150.0, 130.0
-_BOX_HEIGHT = 36.0
+_LINE = 14.0
+_TALLEST_COLUMN = 8
 _BENDS = [side * bend for bend in range(12, 200, 12) for side in (1, -1)]
 
 
@@ -54,22 +56,28 @@ def state_graph(nodes: Sequence[Node], rates: Mapping[tuple[int, int], str]) -> 
 
 def _boxes(nodes: Sequence[Node], rates: Mapping[tuple[int, int], str], is_labelled: bool) -> list[Box]:
     columns = graphs.columns(len(nodes), rates)
-    texts = [text for node in nodes for text in (node.name, _second_line(node))]
-    width = min(axes.text_width(texts), _WIDEST_NAME) + 14
+    if columns[1:] and len(columns[1]) > _TALLEST_COLUMN:  # states that lead only back to the start go to its left
+        busy = {node for ends in rates if 0 not in ends for node in ends}
+        left = [node for node in sorted(columns[1]) if node not in busy][: (len(columns[1]) + 1) // 2]
+        columns = [one for one in (left, columns[0], [n for n in columns[1] if n not in left], *columns[2:]) if one]
+    width = min(axes.text_width(text for node in nodes for text in _lines(node)), _WIDEST_NAME) + 14
+    height = 8 + _LINE * max(len(_lines(node)) for node in nodes)
     gap = max(90.0, min(240.0, (850 - width * len(columns)) / max(1, len(columns) - 1)))
     if is_labelled:
         gap = max(min(gap, 170.0), min(axes.text_width(rates.values()), _WIDEST_RATE) + 60)
-    pitch = 104.0 if is_labelled else 46.0
+    pitch = height + (68 if is_labelled else 12)
     boxes = {
-        node: Box(place * (width + gap), pitch * (row - (len(column) - 1) / 2), width, _BOX_HEIGHT)
+        node: Box(place * (width + gap), pitch * (row - (len(column) - 1) / 2), width, height)
         for place, column in enumerate(columns)
         for row, node in enumerate(column)
     }
     return [boxes[node] for node in range(len(nodes))]
 
 
-def _second_line(node: Node) -> str:
-    return f"{node.symbol} = {number(node.probability)}"
+def _lines(node: Node) -> list[str]:
+    """The name, on up to three lines, and the probability."""
+    lines = textwrap.wrap(node.name, 17, break_long_words=False) or [""]
+    return [*lines[:2], *[" ".join(lines[2:])] * bool(lines[2:]), f"{node.symbol} = {number(node.probability)}"]
 
 
 def _state(node: Node, box: Box, is_start: bool) -> Markup:
@@ -84,8 +92,18 @@ def _state(node: Node, box: Box, is_start: bool) -> Markup:
         class_="box" if node.works else "shaded",
         style="stroke-width:2.6" if is_start else None,
     )
-    name = axes.label(node.name, box.x, box.y - 7.5, "middle", _WIDEST_NAME)
-    return outline + name + axes.label(_second_line(node), box.x, box.y + 7.5, "middle", kind="tick")
+    lines = _lines(node)
+    return outline + joined(
+        axes.label(
+            text,
+            box.x,
+            box.y + _LINE * (row - (len(lines) - 1) / 2),
+            "middle",
+            _WIDEST_NAME,
+            "" if lines[row + 1 :] else "tick",
+        )
+        for row, text in enumerate(lines)
+    )
 
 
 def _arrow(curve: Curve, source: Box, target: Box, tip: str, both_ways: bool) -> Markup:
