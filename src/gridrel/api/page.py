@@ -113,4 +113,5 @@ def _opened(source: Source) -> Opened:
     if isinstance(source, str | os.PathLike):
         return open_source(source)
     model = as_model(source)
-    return Opened(model, tuple(model.files), getattr(model, "assumptions", ()), DEFAULTS)
+    files = getattr(model, "files", [model.file] if model.file else [])
+    return Opened(model, tuple(files), getattr(model, "assumptions", ()), DEFAULTS)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gridrel.events.player import LOST, Player
 from gridrel.model import grid
-from gridrel.model.failures import TEMPORARY
+from gridrel.model.failures import OPEN_CIRCUIT, TEMPORARY
 from gridrel.model.network import Network
 
 
@@ -32,7 +32,7 @@ class Courses:
                 tripped = {int(self._node_of[switch]) for switch in stage.tripped}
             cut = {node for node in stage.cut_nodes if self._player.grid.kind[node] != grid.ROOT}
             area = set() if mode == TEMPORARY and steps else cut - tripped
-            opened = (cut | self._switches_around(area)) - area if steps or not tripped else tripped
+            opened = (cut | self._switches_around(area)) - area if steps or mode == OPEN_CIRCUIT else tripped
             step = Step(
                 time_h,
                 stage.dark_nodes,

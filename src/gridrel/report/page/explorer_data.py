@@ -13,7 +13,7 @@ from gridrel.methods.explain.every_fault import Courses, Step
 from gridrel.methods.explain.every_load import Runs, effects_by_fault
 from gridrel.methods.rows import ratio
 from gridrel.model import graph
-from gridrel.model.failures import MODE_NAMES, SHORT_CIRCUIT, Floats
+from gridrel.model.failures import MODE_NAMES, SHORT_CIRCUIT, TEMPORARY, Floats
 from gridrel.model.grid import NEVER
 from gridrel.model.network import Network
 from gridrel.problems import InputError
@@ -121,7 +121,7 @@ def fault_data(network: Network, importance: Floats) -> dict[str, Any]:
                 [mode, rate, None if repair_h == NEVER else repair_h, played.number(site, origins, mode, repair_h)]
                 for mode, rate, repair_h in ways.get(cause, [(SHORT_CIRCUIT, 0.0, NEVER)])
             ]
-    return {"failures": failures, "courses": played.courses}
+    return {"failures": failures, "courses": played.courses, "tripping": [SHORT_CIRCUIT, TEMPORARY]}
 
 
 class _Played:

@@ -9,9 +9,15 @@ class Wording {
     if (!value) return "0";
     const exact = Number(value.toPrecision(12));
     const [mantissa, exponent] = exact.toExponential(3).split("e"), power = Number(exponent);
-    if (power >= -3 && power < 10) return this.plain(exact.toFixed(Math.max(0, 3 - power)));
+    if (power >= -3 && power < 10) return this.fixed(exact, Math.max(0, 3 - power));
     const raised = String(power).replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻");
     return `${this.plain(mantissa)}${this.words.times}10${raised}`;
+  }
+
+  /** An exact half goes to the even digit, as in Python. */
+  fixed(value, decimals) {
+    const goesDown = /[02468]\.?50{29}$/.test(value.toFixed(decimals + 30));
+    return this.plain((goesDown ? value * (1 - 1e-13) : value).toFixed(decimals));
   }
 
   plain(figure) {
@@ -25,7 +31,7 @@ class Wording {
   }
 
   percent(share) {
-    return this.plain((100 * share).toFixed(1)) + this.words.percent;
+    return this.fixed(100 * share, 1) + this.words.percent;
   }
 
   say(word, value) {
@@ -158,7 +164,7 @@ class FaultPanel {
     if (data.shares[cause]) figures.push([words.share_title, wording.percent(data.shares[cause])]);
     const list = make("ol", { className: "stages" });
     const show = (index) => {
-      list.replaceChildren(...this.stages(variants[index].steps, repairH, list));
+      list.replaceChildren(...this.stages(variants[index].steps, repairH, list, data.tripping.includes(mode)));
       list.firstChild.click();
     };
     show(0);
@@ -166,7 +172,7 @@ class FaultPanel {
     return [rate ? facts(figures) : note(words.no_rate), this.choice(words.assumed, options, show), list];
   }
 
-  stages(written, repairH, list) {
+  stages(written, repairH, list, isTripping) {
     const { words, wording } = this;
     const steps = written.map(([timeH, isMomentary, dark, out, open, ties]) => ({
       title: timeH === null ? words.at_failure : timeH ? wording.say("after", wording.given(timeH)) : words.at_once,
@@ -180,7 +186,7 @@ class FaultPanel {
     return steps.map((step, index) => {
       const back = waiting.filter(({ node }) => !isIn(step.dark, node));
       waiting = waiting.filter(({ node }) => isIn(step.dark, node));
-      const lines = index ? this.changes(steps[index - 1], step, back, waiting) : this.start(step, waiting);
+      const lines = index ? this.changes(steps[index - 1], step, back, waiting) : this.start(step, waiting, isTripping);
       const button = make("button", { type: "button", className: "link", ariaPressed: "false" }, step.title);
       const onclick = (event) => {
         if (event.target.closest("[data-to-load], [data-to-cause]")) return;
@@ -191,9 +197,9 @@ class FaultPanel {
     });
   }
 
-  start(step, dark) {
+  start(step, dark, isTripping) {
     const loss = this.line("dark", dark) ?? make("p", {}, this.words.no_loss);
-    return [this.line("trips", step.open.map((cause) => this.named(cause))), loss];
+    return [this.line(isTripping ? "trips" : "opens", step.open.map((cause) => this.named(cause))), loss];
   }
 
   changes(before, step, back, waiting) {
