@@ -108,7 +108,11 @@ def test_the_hash_is_that_of_the_data(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "table", "column"),
-    [("feeder", "branches", "length_km"), ("bridge", "elements", "probability"), ("standby", "components", "repair_h")],
+    [
+        ("feeder", "branches", "length_km"),
+        ("transfer", "elements", "probability"),
+        ("standby", "components", "repair_h"),
+    ],
 )
 def test_the_hash_follows_the_data_and_not_the_format(tmp_path, name, table, column):
     method, (file,), _ = RUNS[name]
