@@ -4,27 +4,23 @@ Each element is a `<g data-e="N">`, N being its index in `network.elements`, and
 `<g data-load="ROW">`, ROW being its row in the table of loads. A group is drawn in `currentColor`.
 """
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from gridrel.language import tr, tr_count
 from gridrel.model.network import Network
 from gridrel.problems import refusal
-from gridrel.report.diagram import bays, geography, svg
-from gridrel.report.diagram.circuit import MOST_FULLY_LABELLED, read_circuit
+from gridrel.report.diagram import geography, svg
+from gridrel.report.diagram import schematic as schematics
+from gridrel.report.diagram.circuit import MOST_FULLY_LABELLED, Circuit, read_circuit
 from gridrel.report.diagram.coordinates import usable_coordinates
-from gridrel.report.diagram.key import key, wrapped
+from gridrel.report.diagram.frame import frame
 from gridrel.report.diagram.labels import place_labels
 from gridrel.report.diagram.lettering import printable
 from gridrel.report.diagram.routing import join_ports
-from gridrel.report.diagram.sheet import Box
+from gridrel.report.diagram.sheet import Sheet
 
 MOST_PARTS = 50_000  # elements and loads together
-_MARGIN = 20
-_LEAST_WIDTH = 420
-_TITLE_SIZE = 14
-_LONGEST_TITLE = 300
 
 
 @dataclass(frozen=True)
@@ -63,16 +59,32 @@ def draw(network: Network, marked: Iterable[int] = (), *, schematic: bool = Fals
         raise refusal(message, tr("Draw a model of one substation or a few feeders."), file=network.file)
     highlighted = frozenset(map(int, marked))
     circuit = read_circuit(network, highlighted)
+    sheet, notes = _laid_out(circuit, highlighted, schematic)
+    title = printable(network.name or "") if titled else ""
+    extent = sheet.extent()
+    margins, box = frame(circuit, sheet, extent, title, notes, bool(highlighted))
+    content = svg.drawing(circuit, sheet, highlighted, extent) + "\n" + margins
+    document = svg.document(content, box, network.name or tr("Single-line diagram"))
+    return Diagram(document, int(box.right - box.left), int(box.bottom - box.top), tuple(notes))
+
+
+def _laid_out(circuit: Circuit, marked: frozenset[int], is_schematic: bool) -> tuple[Sheet, list[str]]:
+    """The finished sheet, and what its reader should be told."""
     notes = []
-    coordinates = {} if schematic else usable_coordinates(circuit)
-    sheet = geography.lay_out(circuit, coordinates) if coordinates else bays.lay_out(circuit)
-    if not schematic and circuit.coordinates and not coordinates:
-        notes.append(tr("Too few buses have distinct coordinates for a map, so the coordinates are not used."))
-    elif coordinates and len(coordinates) < len(circuit.coordinates):
-        notes.append(tr("Coordinates that lie very far from all the others are not used."))
+    coordinates = {} if is_schematic else usable_coordinates(circuit)
+    if coordinates:
+        sheet, clashes = geography.lay_out(circuit, coordinates)
+        if len(coordinates) < len(circuit.coordinates):
+            notes.append(tr("Coordinates that lie very far from all the others are not used."))
+        if clashes:
+            notes.append(tr("The map is crowded in places, where wires or symbols may touch without being connected."))
+    else:
+        sheet = schematics.lay_out(circuit)
+        if circuit.coordinates and not is_schematic:
+            notes.append(tr("Too few buses have distinct coordinates for a map, so the coordinates are not used."))
     if len(circuit.parts) > MOST_FULLY_LABELLED:
         notes.append(tr("The network is large, so its branches and joints are not labelled."))
-    if left_out := place_labels(circuit, sheet, highlighted):
+    if left_out := place_labels(circuit, sheet, marked):
         notes.append(
             tr_count(
                 "{count:,} label is left out for lack of room.",
@@ -82,18 +94,4 @@ def draw(network: Network, marked: Iterable[int] = (), *, schematic: bool = Fals
         )
     if join_ports(sheet):
         notes.append(tr("Circles with the same number are joined by a wire that is not drawn."))
-
-    extent = sheet.extent()
-    width = max(extent.right - extent.left, _LEAST_WIDTH)
-    left, top = (extent.left + extent.right - width) / 2, extent.top
-    legend, key_height = key(circuit, bool(highlighted), notes, (left, extent.bottom + _MARGIN), width)
-    content = svg.drawing(circuit, sheet, highlighted, extent) + "\n" + legend
-    if titled and network.name:
-        for line in reversed(wrapped(printable(network.name)[:_LONGEST_TITLE], _TITLE_SIZE, width)):
-            content += svg.lettered(svg.text(line, (left, top - _MARGIN), f' font-size="{_TITLE_SIZE}"'))
-            top -= 1.3 * _TITLE_SIZE
-        top -= _MARGIN / 2
-    edges = Box(left, top, left + width, extent.bottom + _MARGIN + key_height).grown(_MARGIN)
-    box = Box(*map(math.floor, edges))
-    document = svg.document(content, box, network.name or tr("Single-line diagram"))
-    return Diagram(document, int(box.right - box.left), int(box.bottom - box.top), tuple(notes))
+    return sheet, notes

@@ -5,7 +5,7 @@ import statistics
 
 from gridrel.report.diagram.circuit import Circuit
 from gridrel.report.diagram.series import length_needed
-from gridrel.report.diagram.sheet import DOWN, RIGHT, Box, Occupancy, bounds
+from gridrel.report.diagram.sheet import DOWN, Box, Occupancy, bounds
 from gridrel.report.diagram.symbols import Point
 
 _LEAST_PLACED_SHARE = 0.25  # of the forks, ends and loaded buses
@@ -49,8 +49,7 @@ def on_sheet(circuit: Circuit, coordinates: dict[int, Point]) -> dict[int, Point
         if link.start in points and link.end in points:
             (x, y), (end_x, end_y) = points[link.start], points[link.end]
             if (length := math.hypot(end_x - x, end_y - y)) > 1e-9:
-                direction = RIGHT if abs(end_x - x) > abs(end_y - y) else DOWN
-                wanted.append(max(length_needed(circuit, link.parts, direction) + 16, _LEAST_LINK) / length)
+                wanted.append(max(length_needed(circuit, link.parts, DOWN), _LEAST_LINK) / length)
     wanted = sorted(wanted) or [2 * _LEAST_LINK * math.sqrt(len(circuit.links))]
     most = 1.3 * wanted[len(wanted) * 9 // 10]
     scale = min(max(wanted[len(wanted) // 2], min(most, _COMFORTABLE_SPAN)), _WIDEST_SPAN)

@@ -1,11 +1,13 @@
 """Pieces of a schematic, each drawn about its own origin, and the comb that packs bays along a conductor."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from gridrel.report.diagram.circuit import Circuit, Link
 from gridrel.report.diagram.labels import label_box
+from gridrel.report.diagram.lettering import label_width
 from gridrel.report.diagram.series import in_series, length_needed
 from gridrel.report.diagram.sheet import (
     GRID,
@@ -24,7 +26,7 @@ from gridrel.report.diagram.symbols import Point
 
 ORIGIN = (0.0, 0.0)
 AS_IS, UPSIDE_DOWN, MIRRORED = (1, 1), (1, -1), (-1, 1)
-UP_LEFT = (-0.7, -0.7)
+UP_LEFT, UP_RIGHT = (-0.7, -0.7), (0.7, -0.7)
 BAR_DOT = 1.5  # the scale of a dot that must show on a busbar
 OVERHANG = 16  # of a busbar, past its last connection
 _BETWEEN_BAYS = 10
@@ -54,6 +56,7 @@ class Figure:
                 self.reserve(mark.box)
             elif isinstance(mark, Port):
                 self.reserve(mark.room)
+                self.reserve(bounds(ahead(mark.at, mark.direction, GRID)).grown(GRID * bool(mark.direction[1])))
             elif (part := self.circuit.parts[mark.part]).label and (part.kind != "joint" or mark.clearance > 5):
                 self.reserve(label_box(mark, part.label))
         return self
@@ -94,9 +97,16 @@ class Figure:
             if is_bar or len(taps) == 1 or count + (x > low) + (x < high) > 2:
                 self.add(Symbol(node, "dot", (x, y), scale=BAR_DOT if is_bar else 1.0))
         if name_side and is_bar:
-            self.add(Caption(node, (low - OVERHANG + 2 if name_side == UP_LEFT else low, y), name_side, 7))
+            is_at_end = name_side == UP_LEFT
+            at = (low - OVERHANG - 7 if is_at_end else low, y)
+            self.add(Caption(node, at, UP_RIGHT if is_at_end else name_side, 10 if is_at_end else 7))
         elif name_side and len(taps) > 2:
             self.add(Caption(node, (low, y), name_side, 5))
+
+    def room_for_name(self, node: int, upper_taps: Sequence[float]) -> float:
+        """How far to the left a busbar must reach for its name to stand on it, clear of the wires from above."""
+        width = label_width(self.circuit.parts[node].label)
+        return min(upper_taps, default=math.inf) - on_grid(width + 12 - OVERHANG)
 
     def to_sheet(self) -> Sheet:
         sheet = Sheet()
@@ -129,6 +139,7 @@ class Bay:
     tail: Figure | None = None
     tail_part: int = 0  # owns the wire down to the tail
     tail_from_y: float = 0
+    outline: tuple[Box, ...] = ()  # closer than the figure's box, so that short bays can stand above its wide part
 
 
 class Comb:
@@ -136,27 +147,35 @@ class Comb:
 
     def __init__(self, figure: Figure) -> None:
         self.figure = figure
-        self._edge = float("inf")
+        self._edges: dict[int, float] = {}  # the leftmost x in use, for each band of the grid
         self._hung: list[Box] = []
 
     def keep_clear(self, box: Box) -> None:
         self._hung.append(box)
-        self._edge = min(self._edge, box.left)
+        for band in _bands(box):
+            self._edges[band] = min(self._edges.get(band, math.inf), box.left)
 
     def hang(self, bay: Bay, last_tap_at_most: float) -> list[float]:
         """Returns the x of the bay's taps."""
-        box = bay.figure.box
-        x = -on_grid(-min(last_tap_at_most - bay.taps[-1], self._edge - _BETWEEN_BAYS - max(box.right, GRID / 2)))
+        outline = [
+            Box(min(box.left, -GRID / 2), box.top, max(box.right, GRID / 2), box.bottom)
+            for box in bay.outline or (bay.figure.box,)
+        ]
+        limit = last_tap_at_most - bay.taps[-1]
+        for box in outline:
+            edges = self._edges.values() if bay.tail else (self._edges.get(band, math.inf) for band in _bands(box))
+            limit = min(limit, min(edges, default=math.inf) - _BETWEEN_BAYS - box.right)
+        x = -on_grid(-limit)
         self.figure.put(bay.figure, (x, 0))
-        hung = Box(x + min(box.left, -GRID / 2), 0, x + box.right, box.bottom)
         if bay.tail:
             reach = x + bay.tail.box.right + GRID
             floor = max((other.bottom for other in self._hung if other.left < reach), default=0)
             y = on_grid(max(floor + GRID - bay.tail.box.top, bay.tail_from_y + GRID))
             self.figure.wire(bay.tail_part, (x, bay.tail_from_y), (x, y))
             self.figure.put(bay.tail, (x, y))
-            hung = Box(min(hung.left, x + bay.tail.box.left), 0, reach, y + bay.tail.box.bottom)
-        self.keep_clear(hung)
+            self.keep_clear(Box(x + min(outline[0].left, bay.tail.box.left), 0, reach, y + bay.tail.box.bottom))
+        for box in outline:
+            self.keep_clear(box._replace(left=x + box.left, right=x + box.right))
         return [x + tap for tap in bay.taps]
 
     def hang_all(self, bays: Iterable[Bay], last_tap_at_most: float = 0, pitch: float = 2 * GRID) -> list[float]:
@@ -165,6 +184,17 @@ class Comb:
         for bay in reversed(list(bays)):
             taps[:0] = self.hang(bay, taps[0] - pitch if taps else last_tap_at_most)
         return taps
+
+
+def _bands(box: Box) -> range:
+    return range(int((box.top - 4) // GRID), int((box.bottom + 4) // GRID) + 1)
+
+
+def stacked(circuit: Circuit, rows: Iterable[Figure]) -> Figure:
+    figure = Figure(circuit)
+    for row in rows:
+        figure.put(row, (0, on_grid(figure.box.bottom + GRID - row.box.top)))
+    return figure
 
 
 def centred(circuit: Circuit, bays: Sequence[Bay]) -> tuple[Figure, list[float]]:

@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from dataclasses import replace
+from itertools import groupby, pairwise
 
 from gridrel.report.diagram import symbols
 from gridrel.report.diagram.circuit import Circuit, Link
 from gridrel.report.diagram.coordinates import NODE_RADIUS, node_box, on_sheet, uncrowded
+from gridrel.report.diagram.labels import place_labels
 from gridrel.report.diagram.series import end_owners, in_series, length_needed, terminal
 from gridrel.report.diagram.sheet import (
     DOWN,
@@ -30,6 +32,9 @@ _OBLIQUE = tuple(
     (math.cos(math.radians(degrees)), math.sin(math.radians(degrees)))
     for degrees in (45, 135, 315, 225, 67, 113, 23, 157, 337, 203, 293, 247)
 )
+_ZOOMS = (1, 1.3, 1.7, 2.2, 3, 4)
+_WIDEST_GROWN = 2_000
+_MOST_GROWN_PARTS = 600
 _BAR_HALF = 16
 _DETOURS = (26, -26, 52, -52, 78, -78, 104, -104, 130, -130)
 _STRETCHES = (1, 1.6, 2.4, 3.5)
@@ -38,8 +43,23 @@ _SEARCH_RINGS = 40
 _APART, _DISTINCT = math.cos(math.radians(40)), math.cos(math.radians(6))  # between two wires at a node
 
 
-def lay_out(whole: Circuit, coordinates: dict[int, Point]) -> Sheet:
-    return _Map(whole, on_sheet(whole, coordinates)).sheet
+def lay_out(whole: Circuit, coordinates: dict[int, Point]) -> tuple[Sheet, int]:
+    """The sheet, and the number of places where it is too crowded to read. A small map grows to be rid of them."""
+    places = on_sheet(whole, coordinates)
+    span = max(max(point) for point in places.values())
+    tried: list[tuple[int, int, float, Sheet]] = []
+    for zoom in _ZOOMS:
+        if tried and span * zoom > _WIDEST_GROWN:
+            break
+        drawn = _Map(whole, {node: (round(x * zoom), round(y * zoom)) for node, (x, y) in places.items()})
+        if len(whole.parts) > _MOST_GROWN_PARTS:
+            return drawn.sheet, drawn.clashes
+        left_out = place_labels(whole, replace(drawn.sheet, labels=[]))
+        tried.append((drawn.clashes, left_out, zoom, drawn.sheet))
+        if not drawn.clashes and not left_out:
+            break
+    clashes, _, _, sheet = min(tried, key=lambda one: one[:3])
+    return sheet, clashes
 
 
 class _Map:
@@ -47,17 +67,19 @@ class _Map:
         self.places = uncrowded(whole, wanted)
         self.circuit = circuit = whole.merged(self.places)
         self.sheet = Sheet()
+        self.clashes = 0
         self.nodes, self.drawn = Occupancy(), Occupancy()
         self.arms: dict[int, list[Point]] = defaultdict(list)  # the directions in which wires leave a node
-        for point in self.places.values():
-            self.nodes.add_box(node_box(point))
+        for node, point in self.places.items():
+            self._settle(node, point)
         spurs = self._spurs()
         self._place_the_rest([node for node in circuit.links if node not in self.places and node not in spurs], wanted)
         links = [link for link in circuit.each_link() if link.start not in spurs and link.end not in spurs]
         ends = [(self.places[link.start], self.places[link.end]) for link in links]
         self.is_square = 2 * sum(one[0] == other[0] or one[1] == other[1] for one, other in ends) >= len(ends) > 0
-        for link in sorted(links, key=self._turn):
-            self._draw_link(link, self._route(link))
+        routes = [(link, self._take(link, self._route(link))) for link in sorted(links, key=self._turn)]
+        for link, points in routes:
+            self._draw_link(link, points)
         for node in list(self.places):
             self._draw_node(node)
         for link in reversed(spurs.values()):
@@ -117,6 +139,7 @@ class _Map:
     def _settle(self, node: int, point: Point) -> None:
         self.places[node] = point
         self.nodes.add_box(node_box(point))
+        self.drawn.add_box(node_box(point, 3))
 
     def _routes(self, link: Link) -> Iterator[tuple[Point, ...]]:
         start, end = self.places[link.start], self.places[link.end]
@@ -130,6 +153,9 @@ class _Map:
         if self.is_square and not is_aligned:
             yield start, (start[0], end[1]), end
             yield start, (end[0], start[1]), end
+            x, y = round((start[0] + end[0]) / 2), round((start[1] + end[1]) / 2)
+            yield start, (start[0], y), (end[0], y), end
+            yield start, (x, start[1]), (x, end[1]), end
         yield start, end
         along, length = heading(start, end), math.dist(start, end)
         across = (-along[1], along[0])
@@ -147,10 +173,12 @@ class _Map:
             count = sum(len(self.nodes.boxes_cut(*piece) - own) for piece in pairwise(points))
             count += not self._is_clear(link.start, heading(points[0], points[1]), _DISTINCT)
             count += not self._is_clear(link.end, heading(points[-1], points[-2]), _DISTINCT)
-            count += sum(not self.drawn.is_free(node_box(corner, 4)) for corner in points[1:-1])
+            corners = [node_box(corner, 4) for corner in points[1:-1]]
+            count += sum(not (self.drawn.is_free(corner) and self.nodes.is_free(corner)) for corner in corners)
             if not count:
                 return points
             faults[points] = count
+        self.clashes += 1
         return min(faults, key=faults.__getitem__)
 
     def _is_clear(self, node: int, direction: Point, most_alike: float) -> bool:
@@ -159,27 +187,52 @@ class _Map:
     def _add(self, marks: Sequence[Mark]) -> None:
         self.sheet.add(*marks)
         for mark in marks:
-            if isinstance(mark, Symbol) and mark.kind != "dot":
-                self.drawn.add_box(mark.box)
+            for box in mark.body() if isinstance(mark, Symbol) else ():
+                self.drawn.add_box(box)
 
-    def _draw_link(self, link: Link, points: tuple[Point, ...]) -> None:
-        """The parts stand on the longest straight piece."""
-        at = max(range(len(points) - 1), key=lambda at: math.dist(points[at], points[at + 1]))
-        if len(points) == 4:
-            at = 1
-        start, end = points[at : at + 2]
-        direction = RIGHT if abs(end[0] - start[0]) > abs(end[1] - start[1]) else DOWN
-        has_room = math.dist(start, end) >= length_needed(self.circuit, link.parts, direction)
-        self._add(in_series(self.circuit, link, start, end, has_room))
-        for owner, rest in zip(end_owners(self.circuit, link), (points[: at + 1], points[at + 1 :]), strict=True):
-            if len(rest) > 1:
-                self.sheet.add(Wire(owner, rest))
+    def _take(self, link: Link, points: tuple[Point, ...]) -> tuple[Point, ...]:
         for piece in pairwise(points):
             self.drawn.add_line(*piece)
         for corner in points[1:-1]:
             self.nodes.add_box(node_box(corner, 3))
         self.arms[link.start].append(heading(points[0], points[1]))
         self.arms[link.end].append(heading(points[-1], points[-2]))
+        return points
+
+    def _stands(self, link: Link, points: tuple[Point, ...]) -> Iterator[tuple[int, Point, Point]]:
+        """Stretches on which a link's parts could stand, best first, each with the number of its straight piece."""
+        needed = length_needed(self.circuit, link.parts, None)
+        pieces = sorted(enumerate(pairwise(points)), key=lambda piece: -math.dist(*piece[1]))
+        for at, (start, end) in pieces:
+            length, along = math.dist(start, end), heading(start, end)
+            if at != pieces[0][0] and length < needed:
+                break
+            for inset in (0, 14, 30, 60):
+                if not inset or length - 2 * inset >= needed:
+                    yield at, ahead(start, along, inset) if inset else start, ahead(end, along, -inset)
+            for short in (needed, 0.7 * needed):
+                for share in (0.5, 0.3, 0.7, 0.15, 0.85, 0, 1) if short < length else ():
+                    first = ahead(start, along, share * (length - short))
+                    yield at, first, ahead(first, along, short)
+
+    def _draw_link(self, link: Link, points: tuple[Point, ...]) -> None:
+        """The parts slide along the wire until their symbols are clear of all else."""
+        tried = []
+        for at, start, end in self._stands(link, points):
+            direction = RIGHT if abs(end[0] - start[0]) > abs(end[1] - start[1]) else DOWN
+            has_room = math.dist(start, end) >= length_needed(self.circuit, link.parts, direction)
+            marks = in_series(self.circuit, link, start, end, has_room)
+            bodies = [box for mark in marks if isinstance(mark, Symbol) for box in mark.body()]
+            faults = sum(not self.drawn.is_free(box.grown(1), (points[at], points[at + 1])) for box in bodies)
+            tried.append((faults, marks, (*points[: at + 1], start), (end, *points[at + 1 :])))
+            if not faults:
+                break
+        faults, marks, before, after = min(tried, key=lambda one: one[0])
+        self.clashes += bool(faults)
+        self._add(marks)
+        for owner, rest in zip(end_owners(self.circuit, link), (before, after), strict=True):
+            if len(corners := tuple(point for point, _ in groupby(rest))) > 1:
+                self.sheet.add(Wire(owner, corners))
 
     def _way_out(self, node: int, length: float, radius: float, liked: Sequence[Point]) -> tuple[Point, float]:
         """A direction and a distance in which a wire can leave a node and end in free space."""
@@ -194,11 +247,13 @@ class _Map:
                 room = node_box(end, radius)
                 faults = 4 * (not (self.drawn.is_free(room) and self.nodes.is_free(room)))
                 faults += 4 * len(self.nodes.boxes_cut(start, end) - own)
-                stops = (ahead(end, direction, -back) for back in range(12, int(length * stretch) - 12, 12))
+                faults += 4 * len(self.drawn.boxes_cut(ahead(start, direction, 5), end))
+                stops = (ahead(end, direction, -back) for back in range(12, int(length * stretch) - 14, 9))
                 faults += sum(not self.drawn.is_free(node_box(stop, 5)) for stop in stops)
                 if not faults:
                     return direction, length * stretch
                 tried.append((faults, length * stretch, direction))
+        self.clashes += all(faults > 3 for faults, _, _ in tried)
         if not tried:  # a crowded node: the middle of the widest gap between its wires
             angles = sorted(math.atan2(y, x) for x, y in self.arms[node])
             low, high = max(pairwise([*angles, angles[0] + math.tau]), key=lambda pair: pair[1] - pair[0])
@@ -213,7 +268,7 @@ class _Map:
         liked = [heading(start, wanted)] if wanted and wanted != start else []
         direction, distance = self._way_out(link.start, length, 16, liked)
         self._settle(link.end, ahead(start, direction, distance))
-        self._draw_link(link, (start, self.places[link.end]))
+        self._draw_link(link, self._take(link, (start, self.places[link.end])))
 
     def _draw_node(self, node: int) -> None:
         circuit, point = self.circuit, self.places[node]
@@ -222,7 +277,8 @@ class _Map:
         for x, y in (RIGHT, DOWN) if is_busbar else ():
             if self._is_clear(node, (x, y), _APART) and self._is_clear(node, (-x, -y), _APART):
                 ends = ahead(point, (x, y), -_BAR_HALF), ahead(point, (x, y), _BAR_HALF)
-                if all(self.drawn.is_free(node_box(end, 3)) for end in ends):
+                stops = (ahead(point, (x, y), step) for step in (-16, -12, -8, 8, 12, 16))
+                if all(self.drawn.is_free(node_box(stop, 2.5)) for stop in stops):
                     self.sheet.add(Wire(node, ends, True))
                     self.drawn.add_line(*ends)
                     self.arms[node] += [(x, y), (-x, -y)]

@@ -44,9 +44,14 @@ def place_labels(circuit: Circuit, sheet: Sheet, marked: Collection[int] = ()) -
     for port in sheet.ports:
         taken.add_box(port.room.grown(-1))
 
+    bars = {wire.part for wire in sheet.wires if wire.is_bar}
+
+    def kind(part: int) -> str:
+        return "busbar" if part in bars else circuit.parts[part].kind
+
     def urgency(caption: Caption) -> tuple[bool, bool, int]:
         part = circuit.parts[caption.part]
-        return caption.part not in marked, not part.is_open, _FIRST_TO_LAST.index(part.kind)
+        return caption.part not in marked, not part.is_open, _FIRST_TO_LAST.index(kind(caption.part))
 
     left_out = 0
     for caption in sorted(sheet.captions, key=urgency):
@@ -64,7 +69,7 @@ def place_labels(circuit: Circuit, sheet: Sheet, marked: Collection[int] = ()) -
             if taken.is_free(box.grown(1.5)):
                 taken.add_box(box)
                 anchor = ("end", "middle", "start")[_leaning(side[0]) + 1]
-                sheet.labels.append(Label(lines, box, anchor, part.kind == "joint"))
+                sheet.labels.append(Label(lines, box, anchor, kind(caption.part) == "joint"))
                 break
         else:
             left_out += part.kind != "joint"

@@ -3,10 +3,14 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from gridrel.report.diagram.circuit import CONDUCTORS, Link
+from gridrel.report.diagram.circuit import CONDUCTORS, Circuit, Link
 from gridrel.report.diagram.hierarchy import TOP, Hierarchy
+from gridrel.report.diagram.symbols import Point
+from gridrel.report.diagram.yards import find_yards
 
 _DEEPEST_BUS = 12  # buses below buses; beyond that the rest is a feeder, which keeps recursion shallow
+_STATIONS_A_LOOP = 6
+_LEAST_RISE = 50  # a wire that rises less goes round below
 _TIE_WEIGHT = 3  # in stations: a trunk would rather end at a tie
 
 
@@ -19,8 +23,14 @@ class Stub(NamedTuple):
 
 
 class Plan:
-    def __init__(self, tree: Hierarchy) -> None:
-        self.tree, self.circuit = tree, tree.circuit
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        self.yards = {yard.nodes[0]: yard for yard in find_yards(circuit)}  # by station
+        yard_of = {node: station for station, yard in self.yards.items() for node in yard.nodes}
+        in_yards = {link.leaving(end) for yard in self.yards.values() for link in yard.links for end in link[:2]}
+        self.tree = tree = Hierarchy(circuit, yard_of, in_yards)
+        self.meshed = self._meshed()
+        self.seen: dict[int, Point] = {}  # where each node fell in an earlier drawing
         self.stubs: dict[int, list[Stub]] = defaultdict(list)  # by node
         self.beside: dict[tuple[int, int], Stub | int] = {}  # by node and side: a coupler's stub, or the next section
         self.couplers: dict[int, Link] = {}  # loose links that should run level, by number
@@ -39,6 +49,26 @@ class Plan:
             self._find_sections()
         self._split_loose_links()
 
+    def aim(self, node: int) -> float:
+        """Grows from left to right."""
+        return self.seen[node][0] if self.seen else self.tree.rank[self.tree.station[node]]
+
+    def leads_up(self, stub: Stub) -> bool:
+        own, far = stub.link.start, stub.far_node
+        return bool(self.seen) and self.seen[far][1] < self.seen[own][1] - _LEAST_RISE
+
+    def _meshed(self) -> set[int]:
+        """The stations of a grid, which has closed loops too many and too tight to be read as feeders."""
+        tree = self.tree
+        loops = [link for link in tree.loose if not self.circuit.is_open(link) and link.start != link.end]
+        found: set[int] = set()
+        for link in loops:
+            for station in (tree.station[link.start], tree.station[link.end]):
+                while station != TOP and station not in found:
+                    found.add(station)
+                    station = tree.parent[station]
+        return found if len(loops) > max(1, len(found) / _STATIONS_A_LOOP) else set()
+
     def below(self, station: int) -> list[int]:
         return [child for child in self.tree.children[station] if child not in self.tree.supplies]
 
@@ -50,6 +80,9 @@ class Plan:
         kinds = self.circuit.kinds(self.tree.feeds[station][0])
         is_leaf = not self.tree.children[station] and not self._loose_at[station]
         return self.is_plain(station) and not (is_leaf and "transformer" in kinds) and not self._is_step(station)
+
+    def _is_main_line(self, station: int) -> bool:
+        return self._is_along_line(station) and self.circuit.kinds(self.tree.feeds[station][0])[0] != "fuse"
 
     def _is_step(self, station: int) -> bool:
         """Reached without a line: within one substation."""
@@ -87,7 +120,8 @@ class Plan:
                 continue
             is_branching = parent in self.on_trunk and len(self.below(station)) > 0 and self._reach[station] > 0
             is_deep = nesting[station] > _DEEPEST_BUS and tree.children[station]
-            if self.onward.get(parent) == station or is_branching or is_deep or self._starts_feeder(station):
+            is_feeder = station not in self.meshed and (is_branching or self._starts_feeder(station))
+            if self.onward.get(parent) == station or is_deep or is_feeder:
                 self.lay_along_trunk(station)
 
     def lay_along_trunk(self, station: int) -> None:
@@ -95,8 +129,8 @@ class Plan:
         plain = [child for child in self.below(station) if self.is_plain(child)]
         if not plain:
             return
-        heaviest = max(plain, key=lambda child: (self._weight[child], self._is_along_line(child)))
-        if self._weight[heaviest] > 1 or (self._is_along_line(heaviest) and not self._loose_at[station]):
+        heaviest = max(plain, key=lambda child: (self._weight[child], self._is_main_line(child)))
+        if self._weight[heaviest] > 1 or (self._is_main_line(heaviest) and not self._loose_at[station]):
             self.onward[station] = heaviest
 
     def _suits_rows(self) -> bool:
@@ -104,7 +138,7 @@ class Plan:
         tree = self.tree
         roots = tree.children[TOP]
         heads = [child for root in roots for child in tree.children[root]]
-        if not all(map(self.is_plain, roots + heads)):
+        if self.meshed or not all(map(self.is_plain, roots + heads)):
             return False
         if any(link.end in roots and self.circuit.is_switchgear(link) for r in roots for link in self._loose_at[r]):
             return False

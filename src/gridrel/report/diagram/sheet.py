@@ -73,6 +73,18 @@ class Symbol(NamedTuple):
         across = (-self.direction[1], self.direction[0])
         return bounds(*(ahead(end, across, side) for end in self.ends for side in (-half, half)))
 
+    def body(self) -> list[Box]:
+        """Boxes that cover the symbol more closely than one can, where it stands at a slant."""
+        if 0 in self.direction:
+            return [self.box]
+        drawn = symbols.shape(self.kind, self.is_open)
+        radius = 0.9 * drawn.half_width * self.scale
+        start, end = self.ends
+        first, last = ahead(start, self.direction, radius * 0.8), ahead(end, self.direction, -radius * 0.8)
+        middle = ((first[0] + last[0]) / 2, (first[1] + last[1]) / 2)
+        centres = (middle, last) if self.kind in symbols.AT_WIRE_END else (first, middle, last)
+        return [bounds(centre).grown(radius) for centre in centres]
+
 
 class Caption(NamedTuple):
     """Where a part's label should stand: on `side` of the point `at`, and `clearance` away from it."""
@@ -174,11 +186,11 @@ class Occupancy:
         for cell in self._cells_along(start, end):
             self._lines[cell].append((start, end))
 
-    def is_free(self, box: Box) -> bool:
+    def is_free(self, box: Box, but: tuple[Point, Point] | None = None) -> bool:
         for cell in self._cells(box):
             if any(map(box.meets, self._boxes.get(cell, ()))):
                 return False
-            if any(_cuts(start, end, box) for start, end in self._lines.get(cell, ())):
+            if any(_cuts(*line, box) and line != but for line in self._lines.get(cell, ())):
                 return False
         return True
 

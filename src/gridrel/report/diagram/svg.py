@@ -16,7 +16,8 @@ INK = "#1a1a1a"
 _MINOR_INK = "#4d4d4d"
 _HALO = "#ffd34d"
 _HIT_WIDTH = 14
-_WIDEST_AT_SCALE = 3_000  # a larger sheet keeps its lines' width on the screen, or they would vanish in an overview
+_WIDEST_AT_SCALE = 4_000  # a larger sheet keeps its lines' width on the screen, or they would vanish in an overview
+_SEEN_FROM_AFAR = ("source", "load")
 OUT_OF_SERVICE = ' stroke-dasharray="3 3" opacity=".55"'
 
 
@@ -42,9 +43,10 @@ def _is_straight(before: Point, point: Point, after: Point) -> bool:
     return math.dist(before, point) + math.dist(point, after) - math.dist(before, after) < 0.01
 
 
-def shapes(wires: Sequence[Wire], marks: Sequence[Symbol], stroke: str = "") -> str:
-    """The visible paths of one part. `stroke` holds further attributes for them."""
-    lines, solids, dots = _path_data(wire.points for wire in wires if not wire.is_bar), "", ""
+def shapes(wires: Sequence[Wire], marks: Sequence[Symbol], is_large: bool = False) -> str:
+    """The visible paths of one part."""
+    lines, details, solids, dots = _path_data(wire.points for wire in wires if not wire.is_bar), "", "", ""
+    stroke = ' vector-effect="non-scaling-stroke"' if is_large else ""
     for mark in marks:
         if mark.kind == "dot":
             x, y, radius = map(number, (*mark.at, 2.6 * mark.scale))
@@ -52,11 +54,15 @@ def shapes(wires: Sequence[Wire], marks: Sequence[Symbol], stroke: str = "") -> 
             continue
         degrees = round(math.degrees(math.atan2(mark.direction[1], mark.direction[0])))
         outline, solid = symbols.outlines(mark.kind, mark.is_open, degrees, mark.scale)
-        lines += outline and _move(mark.at) + outline
+        if is_large and not (mark.is_open or mark.kind in _SEEN_FROM_AFAR):
+            details += outline and _move(mark.at) + outline
+        else:
+            lines += outline and _move(mark.at) + outline
         solids += solid and _move(mark.at) + solid
     bars = _path_data(wire.points for wire in wires if wire.is_bar)
     return (
         (lines and f'<path d="{lines}"{stroke}/>')
+        + (details and f'<path d="{details}"/>')
         + (bars and f'<path d="{bars}" stroke-width="{BAR_WIDTH}" stroke-linecap="butt"/>')
         + (solids and f'<path d="{solids}" fill="currentColor"{stroke}/>')
         + dots
@@ -111,7 +117,6 @@ def drawing(circuit: Circuit, sheet: Sheet, marked: Collection[int], extent: Box
     for symbol in sheet.symbols:
         marks[symbol.part].append(symbol)
     is_large = max(extent.right - extent.left, extent.bottom - extent.top) > _WIDEST_AT_SCALE
-    stroke = ' vector-effect="non-scaling-stroke"' if is_large else ""
     groups = [halo(wires[part], marks[part]) for part in sorted(marked)]
     # Later groups lie on top: a bus over the lines that reach it, and a device over both.
     layers = {"line": 0, "cable": 0, "joint": 1, "busbar": 1}
@@ -119,7 +124,7 @@ def drawing(circuit: Circuit, sheet: Sheet, marked: Collection[int], extent: Box
         row = index - circuit.element_count
         attributes = f'data-e="{index}"' if row < 0 else f'data-load="{row}"'
         attributes += (' data-marked=""' if index in marked else "") + ("" if part.in_service else OUT_OF_SERVICE)
-        content = shapes(wires[index], marks[index], stroke) + _hit_area(wires[index], marks[index])
+        content = shapes(wires[index], marks[index], is_large) + _hit_area(wires[index], marks[index])
         groups.append(f"<g {attributes}><title>{escape(printable(part.name))}</title>{content}</g>")
     return "\n".join(groups) + "\n" + lettered("\n".join(map(_label, sheet.labels)))
 

@@ -99,12 +99,15 @@ class _StringYard(_Columns):
         # A bus's own bays stand beyond the end of the other bus, and so need not cross it.
         self.lead_out(upper, 0, bays[upper][0], True, False)
         self.lead_out(upper, 0, bays[upper][1], False)
+        if bays[upper][1]:
+            self.inner_edge -= self.figure.room_for_name(lower, [0])
         for string in yard.strings:
             self._string(string, [on_grid(height * at / len(string)) for at in range(len(string) + 1)], bays)
         self.lead_out(lower, height, bays[lower][1], False)
         self.lead_out(lower, height, bays[lower][0], True)
-        self.figure.conductor(upper, self.taps[upper], 0, True)
-        self.figure.conductor(lower, self.taps[lower], height, True)
+        for bus, y in ((upper, 0), (lower, height)):
+            passing = [x for node, xs in self.taps.items() if bus == upper or node != upper for x in xs]
+            self.figure.conductor(bus, self.taps[bus], y, True, span=(self.figure.room_for_name(bus, passing),))
 
     def _string(self, string: Path, ys: list[int], bays: Bays) -> None:
         """Circuits leave upwards on the left of the string and downwards on its right, so that none cross."""
@@ -147,12 +150,10 @@ class _DoubleBusYard:
         self._bypass_length = _length(circuit, [path[-1] for path in paths])
         self._transfer_y = self._breaker_y + self._bypass_length  # above the upper bus
 
-        selectors = list(yard.selectors)
-        for place, node in enumerate(selectors):
-            if place == len(selectors) // 2:
-                for link in yard.couplers:
-                    self._coupler(link)
+        for node in yard.selectors:
             self._bay(node)
+        for link in yard.couplers:
+            self._coupler(link)
         heights = dict(zip(yard.buses, (0, _BUS_SPACING), strict=True))
         if yard.transfer_bus is not None:
             heights[yard.transfer_bus] = -self._transfer_y
@@ -160,8 +161,10 @@ class _DoubleBusYard:
             for is_up in (True, False):
                 self._own_bays(bus, y, is_up)
         every = [x for bus in yard.buses for x in self.taps[bus]]
+        every += self.taps[yard.transfer_bus] if yard.transfer_bus is not None else []
+        left = min(self.figure.room_for_name(bus, [self.figure.box.left]) for bus in heights)
         for bus, y in heights.items():
-            self.figure.conductor(bus, self.taps[bus], y, True, span=(min(every), max(every)))
+            self.figure.conductor(bus, self.taps[bus], y, True, span=(left, max(every)))
 
     def _place(self, column: Figure, taps: list[tuple[int, float]], is_up: bool) -> float:
         """Bays above and below share the width, unless a transfer bus has wires through both."""

@@ -1,5 +1,6 @@
-"""The key to the symbols that a diagram uses, and its notes."""
+"""What stands around a drawing: its title, the key to its symbols, and its notes."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -7,9 +8,14 @@ from gridrel.language import mark, tr
 from gridrel.report.diagram import svg, symbols
 from gridrel.report.diagram.circuit import Circuit
 from gridrel.report.diagram.lettering import text_width
-from gridrel.report.diagram.sheet import Symbol, Wire
+from gridrel.report.diagram.sheet import Box, Sheet, Symbol, Wire
 from gridrel.report.diagram.symbols import Point, number
 
+_MARGIN = 20
+_LEAST_WIDTH = 480
+_WIDEST_UNSCALED = 1_400  # around a larger drawing the lettering grows, so that it can be read in an overview
+_TITLE_SIZE = 14
+_LONGEST_TITLE = 300
 _SIZE = 10
 _SAMPLE_WIDTH = 36
 _ROW_HEIGHT = 28
@@ -47,9 +53,29 @@ def _sample(kind: str, is_open: bool, x: float, y: float) -> str:
     return svg.shapes([Wire(0, (start, symbol.ends[0])), Wire(0, (symbol.ends[1], end))], [symbol])
 
 
-def key(circuit: Circuit, has_marked: bool, notes: Sequence[str], corner: Point, width: float) -> tuple[str, float]:
-    """The key below `corner`, and its height."""
-    used = {(part.kind, part.is_open) for part in circuit.parts}
+def frame(
+    circuit: Circuit, sheet: Sheet, extent: Box, title: str, notes: Sequence[str], has_marked: bool
+) -> tuple[str, Box]:
+    """The markup, and the box of the whole picture."""
+    scale = round(max(1, (extent.right - extent.left) / _WIDEST_UNSCALED, (extent.bottom - extent.top) / 2_000), 1)
+    width = max((extent.right - extent.left) / scale, _LEAST_WIDTH)
+    left = (extent.left + extent.right) / scale / 2 - width / 2
+    top, bottom = extent.top / scale, extent.bottom / scale + _MARGIN
+    markup, height = _key(circuit, sheet, has_marked, notes, (left, bottom), width)
+    for line in reversed(_wrapped(title[:_LONGEST_TITLE], _TITLE_SIZE, width)):
+        markup += svg.lettered(svg.text(line, (left, top - _MARGIN), f' font-size="{_TITLE_SIZE}"'))
+        top -= 1.3 * _TITLE_SIZE
+    edges = Box(left, top - bool(title) * _MARGIN / 2, left + width, bottom + height).grown(_MARGIN)
+    box = Box(*(math.floor(edge * scale) for edge in edges))
+    return f'<g data-key="" transform="scale({scale})">{markup}</g>', box
+
+
+def _key(
+    circuit: Circuit, sheet: Sheet, has_marked: bool, notes: Sequence[str], corner: Point, width: float
+) -> tuple[str, float]:
+    """The key and the notes below `corner`, and their height."""
+    used = {(symbol.kind, symbol.is_open) for symbol in sheet.symbols}
+    used.update(("busbar", False) for wire in sheet.wires if wire.is_bar)
     entries = [(kind, is_open, tr(name)) for (kind, is_open), name in _NAMES.items() if (kind, is_open) in used]
     if not all(part.in_service for part in circuit.parts):
         entries.append(("out", False, tr("Not in service")))
@@ -73,13 +99,13 @@ def key(circuit: Circuit, has_marked: bool, notes: Sequence[str], corner: Point,
         x += needed + 18
     y += _ROW_HEIGHT / 2
     for note in notes:
-        for line in wrapped(note, _SIZE, width):
+        for line in _wrapped(note, _SIZE, width):
             y += _NOTE_HEIGHT
             texts.append(svg.text(line, (left, y), _FONT))
-    return f'<g data-key="">{"".join(drawn)}{svg.lettered("".join(texts))}</g>', y - top
+    return "".join(drawn) + svg.lettered("".join(texts)), y - top
 
 
-def wrapped(text: str, size: float, width: float) -> list[str]:
+def _wrapped(text: str, size: float, width: float) -> list[str]:
     letters = len(text)
     while True:
         lines = textwrap.wrap(text, max(letters, 1))
