@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import product
 
 from gridrel.model.schema import SWITCH_KINDS
 from gridrel.report.diagram.circuit import Link
@@ -35,7 +36,7 @@ class Bays:
         rows = [Figure(self.circuit)]
         for place, (root, one) in enumerate(roots.items()):
             self.drop[root] = self.lowered[root]
-            is_coupled = (root, -1) in self.plan.beside
+            is_coupled = any((node, -1) in self.plan.beside for node in self.tree.nodes[root])
             x = on_grid(rows[-1].box.right + GRID * (not is_coupled) * bool(place) - one.box.left)
             if place and not is_coupled and x + one.box.right > widest:
                 rows.append(Figure(self.circuit))
@@ -59,7 +60,7 @@ class Bays:
             above.insert(len(above) // 2, (middle, entry))
         for stub in plan.stubs[node]:
             (above if plan.leads_up(stub) else below).append(
-                (plan.aim(stub.far_node), Bay(stub_figure(self.circuit, stub, DOWN)))
+                (plan.place_of(stub), Bay(stub_figure(self.circuit, stub, DOWN)))
             )
         ups, downs = ([bay for _, bay in sorted(bays, key=lambda pair: pair[0])] for bays in (above, below))
         return ups, downs
@@ -108,7 +109,15 @@ class Bays:
             children = [child for child in self.tree.children[station] if self.tree.feeds[child][0].start == node]
             is_fed_here = entry and self.tree.feeds[station][0].end == node
             bays[node] = self._bays(node, children, entry if is_fed_here else None)
-        return draw_yard(self.circuit, self.plan.yards[station], bays)
+        figure = draw_yard(self.circuit, self.plan.yards[station], bays)
+        box = figure.box
+        for node, side in product(figure.bars, (-1, 1)):
+            if other := self.plan.beside.get((node, side)):
+                end = figure.bars[node][side > 0]
+                start = (on_grid(box.right) if side > 0 else -on_grid(-box.left), end[1])
+                figure.wire(node, end, start)
+                self._draw_beside(figure, node, other, start, side, box)
+        return figure
 
     def _bus(self, node: int, entry: Bay | None) -> Figure:
         circuit, plan = self.circuit, self.plan
@@ -139,18 +148,18 @@ class Bays:
     def _draw_beside(self, figure: Figure, node: int, other: Stub | int, start: Point, side: int, upper: Box) -> None:
         """A coupler that leaves an end of a bus."""
         if isinstance(other, Stub):
-            clear = start[0] + side * GRID
+            clear, y = start[0] + side * GRID, start[1]
             piece = Figure(self.circuit)
             if other.link.parts:
                 clear = max(clear, on_grid(upper.right - GRID))
-                piece.put(stub_figure(self.circuit, other, (side, 0)), (clear, 0))
+                piece.put(stub_figure(self.circuit, other, (side, 0)), (clear, y))
             else:
-                piece.add(Port(node, other.number, (clear, 0), (side, 0)))
+                piece.add(Port(node, other.number, (clear, y), (side, 0)))
             if other.number in self.straight:
                 figure.add(Port(node, other.number, start, (side, 0)))
                 figure.reserve(piece.box)
             else:
-                figure.wire(node, start, (clear, 0))
+                figure.wire(node, start, (clear, y))
                 figure.put(piece, ORIGIN)
         elif other == self.tree.parent[node]:
             figure.joint = start

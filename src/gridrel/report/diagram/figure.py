@@ -40,6 +40,7 @@ class Figure:
         self.box = Box(0, 0, 0, 0)
         self.entry: Point | None = None  # where the supply from the figure above is to arrive
         self.joint: Point = ORIGIN  # where the coupler from the section beside it is to arrive
+        self.bars: dict[int, tuple[Point, Point]] = {}  # its own, by node, without their overhang
         self._marks: list[Mark] = []
         self._figures: list[tuple[Figure, Point, Point]] = []
 
@@ -90,6 +91,7 @@ class Figure:
         """A node as a level wire or bar through the x of each connection, with dots where wires meet."""
         low, high = min([*taps, *span]), max([*taps, *span])
         if is_bar:
+            self.bars[node] = ((low, y), (high, y))
             self.add(Wire(node, ((low - OVERHANG, y), (high + OVERHANG, y)), True))
         else:
             self.wire(node, (low, y), (high, y))

@@ -265,6 +265,7 @@ class _Map:
         start = self.places[link.start]
         is_leaf = len(self.circuit.links[link.end]) == 1
         length = length_needed(self.circuit, link.parts, None if is_leaf and wanted else DOWN) + 30 * (not is_leaf)
+        length += 10 * (len(self.arms[link.start]) > 1)
         liked = [heading(start, wanted)] if wanted and wanted != start else []
         direction, distance = self._way_out(link.start, length, 16, liked)
         self._settle(link.end, ahead(start, direction, distance))
@@ -283,8 +284,9 @@ class _Map:
                     self.drawn.add_line(*ends)
                     self.arms[node] += [(x, y), (-x, -y)]
                     break
-        self.sheet.add(Symbol(node, "dot", point, scale=1.6 if is_busbar else 1.0))
-        self.sheet.add(Caption(node, point, (-0.7, -0.7), 7 if is_busbar else 4))
+        if is_busbar or node in circuit.coordinates or not len(onwards) == len(circuit.terminals[node]) == 1:
+            self.sheet.add(Symbol(node, "dot", point, scale=1.6 if is_busbar else 1.0))
+            self.sheet.add(Caption(node, point, (-0.7, -0.7), 7 if is_busbar else 5))
         for part in circuit.terminals[node]:
             kind = circuit.parts[part].kind
             shape = symbols.shape(kind)

@@ -1,16 +1,18 @@
 """How each station of a schematic is drawn: as a bus with bays, or as a point on a feeder's trunk."""
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
 from gridrel.report.diagram.circuit import CONDUCTORS, Circuit, Link
 from gridrel.report.diagram.hierarchy import TOP, Hierarchy
 from gridrel.report.diagram.symbols import Point
-from gridrel.report.diagram.yards import find_yards
+from gridrel.report.diagram.yards import Ring, find_yards
 
 _DEEPEST_BUS = 12  # buses below buses; beyond that the rest is a feeder, which keeps recursion shallow
 _STATIONS_A_LOOP = 6
 _LEAST_RISE = 50  # a wire that rises less goes round below
+_FAR_OUT = 1e9
 _TIE_WEIGHT = 3  # in stations: a trunk would rather end at a tie
 
 
@@ -53,6 +55,13 @@ class Plan:
         """Grows from left to right."""
         return self.seen[node][0] if self.seen else self.tree.rank[self.tree.station[node]]
 
+    def place_of(self, stub: Stub) -> float:
+        """Among the bays of its bus. Wires to buses on the same level loop below, the shortest innermost."""
+        own, far = stub.link.start, stub.far_node
+        if self.seen and abs(self.seen[far][1] - self.seen[own][1]) <= _LEAST_RISE:
+            return math.copysign(_FAR_OUT, self.aim(far) - self.aim(own)) - self.aim(far)
+        return self.aim(far)
+
     def leads_up(self, stub: Stub) -> bool:
         own, far = stub.link.start, stub.far_node
         return bool(self.seen) and self.seen[far][1] < self.seen[own][1] - _LEAST_RISE
@@ -92,8 +101,14 @@ class Plan:
         for station in reversed(self.tree.top_down()):
             below = self.below(station)
             self._weight[station] = 1 + _TIE_WEIGHT * len(self._loose_at[station]) + sum(self._weight[c] for c in below)
-            reaches = (self._reach[c] + self._is_along_line(c) for c in below if self.is_plain(c))
+            reaches = (self._reach[c] + self._is_along_line(c) for c in below if self._can_be_passed(c))
             self._reach[station] = max(reaches, default=0)
+
+    def _can_be_passed(self, station: int) -> bool:
+        """Whether a trunk may run through it, which it does not through a substation's bus."""
+        is_fed_down = "transformer" in self.circuit.kinds(self.tree.feeds[station][0]) and self._reach[station] > 0
+        is_substation = is_fed_down and (self.circuit.is_busbar(station) or self._has_bays(station))
+        return self.is_plain(station) and not is_substation
 
     def _has_bays(self, station: int) -> bool:
         firsts = [self.circuit.kinds(self.tree.feeds[child][0])[0] for child in self.below(station)]
@@ -118,7 +133,7 @@ class Plan:
             nesting[station] = nesting[parent] + (self.onward.get(parent) != station)
             if parent == TOP or station in tree.supplies or not self.is_plain(station):
                 continue
-            is_branching = parent in self.on_trunk and len(self.below(station)) > 0 and self._reach[station] > 0
+            is_branching = parent in self.on_trunk and self._reach[station] > 0 and self._can_be_passed(station)
             is_deep = nesting[station] > _DEEPEST_BUS and tree.children[station]
             is_feeder = station not in self.meshed and (is_branching or self._starts_feeder(station))
             if self.onward.get(parent) == station or is_deep or is_feeder:
@@ -126,7 +141,7 @@ class Plan:
 
     def lay_along_trunk(self, station: int) -> None:
         self.on_trunk.add(station)
-        plain = [child for child in self.below(station) if self.is_plain(child)]
+        plain = [child for child in self.below(station) if self._can_be_passed(child)]
         if not plain:
             return
         heaviest = max(plain, key=lambda child: (self._weight[child], self._is_main_line(child)))
@@ -180,14 +195,18 @@ class Plan:
     def _is_in_bridge(self, node: int) -> bool:
         return any(self.circuit.is_switchgear(link) and not self.circuit.is_open(link) for link in self._loose_at[node])
 
+    def _has_free_ends(self, node: int) -> bool:
+        yard = self.yards.get(self.tree.station[node])
+        return self._is_bus(node) if yard is None else not isinstance(yard, Ring) and node in yard.buses
+
     def _is_coupler(self, link: Link) -> bool:
         tree = self.tree
-        if self.in_rows or not (self.circuit.is_switchgear(link) and all(map(self._is_bus, link[:2]))):
+        if self.in_rows or not (self.circuit.is_switchgear(link) and all(map(self._has_free_ends, link[:2]))):
             return False
         if (link.start, 1) in self.beside or (link.end, -1) in self.beside:
             return False
-        above = link.end
-        while above not in (TOP, link.start):
+        above = tree.station[link.end]
+        while above not in (TOP, tree.station[link.start]):
             above = tree.parent[above]
         return above == TOP
 

@@ -45,8 +45,10 @@ def _last_taps(circuit: Circuit) -> set[int]:
         if len(links) == 1 and not circuit.sources(node):
             link = links[0].leaving(links[0].end)
             kinds = circuit.kinds(link)
+            is_fused_nearby = any(circuit.kinds(other)[0] == "fuse" for other in circuit.links[link.start])
             for place in range(1, len(kinds) - 2):
-                if kinds[place - 1] in CONDUCTORS and kinds[place + 1] == "fuse" and kinds[place + 2] in CONDUCTORS:
+                is_lateral = kinds[place + 2] in CONDUCTORS or (is_fused_nearby and kinds[0] != "fuse")
+                if kinds[place - 1] in CONDUCTORS and kinds[place + 1] == "fuse" and is_lateral:
                     found.add(link.parts[place])
     return found
 
@@ -67,12 +69,12 @@ def _level_a_coupler(plan: Plan, bays: Bays) -> bool:
     def height(node: int) -> float | None:
         total = 0.0
         while node != TOP:
-            if node in plan.on_trunk or node in plan.yards or node in tree.supplies:
+            if node in plan.on_trunk or tree.station[node] in plan.yards or node in tree.supplies:
                 return None
             total, node = total + bays.drop[node], tree.parent[node]
         return total
 
-    for link in sorted(plan.couplers.values(), key=lambda link: tree.depth[link.start]):
+    for link in sorted(plan.couplers.values(), key=lambda link: tree.depth[tree.station[link.start]]):
         one, other = height(link.start), height(link.end)
         if one is not None and other is not None and one != other:
             node = link.start if one < other else link.end

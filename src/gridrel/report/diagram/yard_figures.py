@@ -7,7 +7,7 @@ from itertools import pairwise
 from gridrel.report.diagram.circuit import Circuit, Link
 from gridrel.report.diagram.figure import AS_IS, MIRRORED, ORIGIN, UPSIDE_DOWN, Bay, Figure, centred
 from gridrel.report.diagram.series import in_series, length_needed
-from gridrel.report.diagram.sheet import DOWN, GRID, LEFT, RIGHT, UP, Caption, on_grid
+from gridrel.report.diagram.sheet import DOWN, GRID, LEFT, RIGHT, UP, Box, Caption, on_grid
 from gridrel.report.diagram.yards import DoubleBus, Path, Ring, Strings, Yard
 
 Bays = dict[int, tuple[list[Bay], list[Bay]]]  # by node: those that belong above it, and those below
@@ -95,7 +95,7 @@ class _StringYard(_Columns):
         step = _length(circuit, yard.links)
         height = step * max(map(len, yard.strings))
         super().__init__(circuit, -GRID, height + GRID)
-        upper, lower = yard.strings[0][0].start, yard.strings[0][-1].end
+        upper, lower = yard.buses
         # A bus's own bays stand beyond the end of the other bus, and so need not cross it.
         self.lead_out(upper, 0, bays[upper][0], True, False)
         self.lead_out(upper, 0, bays[upper][1], False)
@@ -150,7 +150,8 @@ class _DoubleBusYard:
         self._bypass_length = _length(circuit, [path[-1] for path in paths])
         self._transfer_y = self._breaker_y + self._bypass_length  # above the upper bus
 
-        for node in yard.selectors:
+        upper, lower = ([node for node in yard.selectors if self._is_up(node) == side] for side in (True, False))
+        for _, node in sorted(((at + 0.5) / len(row), node) for row in (upper, lower) for at, node in enumerate(row)):
             self._bay(node)
         for link in yard.couplers:
             self._coupler(link)
@@ -166,18 +167,17 @@ class _DoubleBusYard:
         for bus, y in heights.items():
             self.figure.conductor(bus, self.taps[bus], y, True, span=(left, max(every)))
 
-    def _place(self, column: Figure, taps: list[tuple[int, float]], is_up: bool) -> float:
-        """Bays above and below share the width, unless a transfer bus has wires through both."""
-        sides = (is_up,) if self.yard.transfer_bus is None else (True, False)
-        xs = [x for _, x in taps]
-        x = on_grid(self._edge[is_up] + _GAP - column.box.left)
-        while any(x + tap in used for tap in xs for used in self.taps.values()):
+    def _place(self, column: Figure, taps: list[tuple[int, float]], is_up: bool, bypass: Box | None = None) -> None:
+        """Bays above and below share the width. The `bypass` of a lower bay stands among the upper ones."""
+        boxes = {is_up: column.box} | ({True: bypass} if bypass else {})
+        x = on_grid(max(self._edge[side] + _GAP - box.left for side, box in boxes.items()))
+        used = {x for xs in self.taps.values() for x in xs}
+        while any(x + tap in used for _, tap in taps):
             x += GRID
         self.figure.put(column, (x, 0 if is_up else _BUS_SPACING), UPSIDE_DOWN if is_up else AS_IS)
-        self._edge |= dict.fromkeys(sides, x + column.box.right)
+        self._edge |= {side: x + box.right for side, box in boxes.items()}
         for bus, tap in taps:
             self.taps[bus].append(x + tap)
-        return x
 
     def _coupler(self, link: Link) -> None:
         column = Figure(self.circuit)
@@ -198,11 +198,18 @@ class _DoubleBusYard:
             column.wire(bus, (tap, -y if is_up else y - _BUS_SPACING), (tap, base))
         self._place(column, [(bus, tap) for tap in taps], is_up)
 
+    def _outlet(self, node: int) -> int:
+        """The node that a bay's circuit leaves from."""
+        path = self.yard.bypasses.get(node, [])
+        return path[0].end if len(path) == 2 else node
+
+    def _is_up(self, node: int) -> bool:
+        return bool(self.bays[self._outlet(node)][0]) or len(self.yard.bypasses.get(node, [])) == 1
+
     def _bay(self, node: int) -> None:
         path = self.yard.bypasses.get(node, [])
-        outlet = path[0].end if len(path) == 2 else node
-        ups, downs = self.bays[outlet]
-        is_up = bool(ups) or len(path) == 1
+        ups, downs = self.bays[self._outlet(node)]
+        is_up = self._is_up(node)
         column = Figure(self.circuit)
         taps: list[tuple[int, float]] = []
         for link in self.yard.selectors[node]:
@@ -225,7 +232,12 @@ class _DoubleBusYard:
         elif path:
             column.run(path[0], (middle, self._selector_y), DOWN, self._breaker_y - self._selector_y)
             taps.append((path[1].end, self._bypass(column, path[1], group, middle, outlets, is_up)))
-        self._place(column, taps, is_up)
+        bypass = None
+        if len(path) == 2 and not is_up:
+            lane = Figure(self.circuit)
+            lane.run(path[1], ORIGIN, UP)
+            bypass = lane.box._replace(left=taps[-1][1] + lane.box.left, right=taps[-1][1] + lane.box.right)
+        self._place(column, taps, is_up, bypass)
 
     def _bypass(self, column: Figure, link: Link, group: Figure, x: float, outlets: list[float], is_up: bool) -> float:
         """From behind a bay's breaker to the transfer bus, and the circuit itself. Returns the x on that bus."""

@@ -27,6 +27,10 @@ class Strings:
     strings: list[Path]  # all from the same bus
 
     @property
+    def buses(self) -> tuple[int, int]:
+        return self.strings[0][0].start, self.strings[0][-1].end
+
+    @property
     def links(self) -> list[Link]:
         return [link for string in self.strings for link in string]
 
