@@ -59,9 +59,9 @@ class Bays:
         if entry:
             above.insert(len(above) // 2, (middle, entry))
         for stub in plan.stubs[node]:
-            (above if plan.leads_up(stub) else below).append(
-                (plan.place_of(stub), Bay(stub_figure(self.circuit, stub, DOWN)))
-            )
+            is_up = plan.leads_up(stub)
+            lead = 0 if is_up or stub.link.parts else 2 * GRID  # as long as its neighbours, so as not to shut them in
+            (above if is_up else below).append((plan.place_of(stub), Bay(stub_figure(circuit, stub, DOWN, lead))))
         ups, downs = ([bay for _, bay in sorted(bays, key=lambda pair: pair[0])] for bays in (above, below))
         return ups, downs
 
