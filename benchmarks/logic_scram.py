@@ -75,6 +75,8 @@ def main(folder: Path) -> None:
         report("start-up, small tree", python_cost(*command, tiny), "SCRAM", scram_start)
     warm_up = folder / "baobab1.xml"
     report("start-up, with the kernels", python_cost("-c", WARM_UP, warm_up), "SCRAM", scram_start)
+    hardest = python_cost(*command, folder / "das9701.xml", runs=1)
+    print(f"das9701 as a command: {hardest.wall_s:.3g} s ({hardest.cpu_s:.3g} s of CPU time), {hardest.peak_mb:.0f} MB")
     ours(folder / "cea9601.xml")  # loads the kernels here too
 
     shared: dict[Path, tuple[Cost, Cost]] = {}
@@ -94,8 +96,6 @@ def main(folder: Path) -> None:
     report(f"{label}, without start-up", total(our_costs), "SCRAM", total(their_costs, scram_start))
     commands = [python_cost(*command, path, runs=1) for path in shared]
     report(f"{label}, one command each", total(commands), "SCRAM", total(their_costs))
-    hardest = python_cost(*command, folder / "das9701.xml", runs=1)
-    print(f"das9701 as a command: {hardest.wall_s:.3g} s ({hardest.cpu_s:.3g} s of CPU time), {hardest.peak_mb:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -56,6 +56,8 @@ def test_constants():
         ("a ^ b", "ab", 3, "'^' is no sign"),
         ("a | abx", "ab", 7, "Undeclared name 'x'"),
         ("a с", "ac", 3, "Cyrillic"),
+        ("a или b", "ab", 3, "'or' as |"),
+        ("avb", "ab", 2, "'or' as |"),
         ("ab", ["a", "b", "long"], 1, "Put spaces"),
         ("12", ["1", "2"], 1, "Undeclared name '12'"),
         ("line 1", ["line 1"], 1, '"line 1"'),

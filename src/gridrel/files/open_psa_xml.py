@@ -79,6 +79,8 @@ class Tag:
 def read_xml(path: Path, encoding: str | None, assume: Callable[[str], None]) -> Tag:
     """The root tag, without labels and attributes."""
     file, text = str(path), _decoded(path, encoding, assume)
+    if not text.strip():
+        raise refusal(tr("The file is empty."), tr("Give the file that holds the fault tree."), file=file)
     parser: Any = DefusedXMLParser().parser
     trail = [Tag("", {}, [], file, 0)]
 

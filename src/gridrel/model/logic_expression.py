@@ -118,6 +118,7 @@ _SIGN_CLASS = re.escape("".join(_SIGNS))
 _WORD = rf"""[^\s{_SIGN_CLASS}"'][^\s{_SIGN_CLASS}"]*"""
 _TOKEN = re.compile(rf"""(&&|\|\||[{_SIGN_CLASS}])|("(?:[^"]|"")*"|'(?:[^']|'')*')|({_WORD})|\S""")
 _LATIN_LOOK = str.maketrans("АВЕКМНОРСТХаеорсух", "ABEKMHOPCTXaeopcyx")
+_FOREIGN_SIGNS = ("v", "xor", "и", "или", "не")
 _NOTATION = mark("Write 'and' as & or a space, 'or' as |, and 'not' as ~.")
 
 
@@ -200,6 +201,8 @@ class ExpressionParser:
             remedy = tr(
                 "It only looks like {name}: one has Cyrillic letters where the other has Latin.", name=quote(twin)
             )
+        elif word.lower() in _FOREIGN_SIGNS:
+            remedy = tr(_NOTATION)
         elif longer:
             remedy = tr("Put a name with spaces in quotes: {name}.", name=written_name(longer))
         elif word and all(letter in self._names for letter in word):
