@@ -54,6 +54,7 @@ class Formula:
     definitions: Mapping[str, Expression] = field(default_factory=dict)
     of_failure: bool = False  # true when the whole has failed, and a name means "has failed"
     rival_tops: tuple[str, ...] = ()  # of a fault tree with several top gates, until one is chosen
+    places: tuple[int, ...] = ()  # of each element, where it is known which belong next to each other
 
     def used_definitions(self) -> list[str]:
         used = set(names_in(self.expression))

@@ -161,6 +161,7 @@ class _Steps:
             if self.forms.disjoint:
                 lines.append(" + ".join(self._number(term, True) for term in odds_of_terms(form, self.odds)))
             yield style.formulas([f"{self.letter} = {line}" for line in lines])
+            yield style.paragraph(tr("Figures are shown rounded; the result comes from the unrounded ones."))
 
     def outcome(self) -> Iterator[str]:
         odds = self.whole.swapped(self.model.of_failure)

@@ -197,3 +197,20 @@ def test_a_network_in_which_nothing_fails_always_works():
     network = gridrel.Network(sources=[{"id": "1", "bus": "1"}], loads=[{"id": "1", "bus": "1"}])
     result = gridrel.logic(network, load="1", steps="text")
     assert (result.probability, result.cut_count, result.paths) == (1, 0, ((),))
+
+
+def test_a_long_feeder_with_fuses_that_stick_needs_few_nodes():
+    line, branches = {"failure_rate": 0.01, "repair_h": 4}, []
+    for index in range(80):
+        trunk = {"id": f"t{index}", "from": f"B{index}", "to": f"B{index + 1}"}
+        lateral = {"id": f"l{index}", "from": f"B{index + 1}", "to": f"L{index}", "from_switch": "weak"}
+        branches += [line | trunk | ({} if index % 20 else {"from_switch": "recloser"}), line | lateral]
+    network = gridrel.Network(
+        types=[{"id": "weak", "kind": "fuse", "stuck_probability": 0.1}],
+        sources=[{"id": "grid", "bus": "B0"}],
+        branches=branches,
+        loads=[{"id": "farm", "bus": "B30"}],
+    )
+    section = math.exp(-0.01)  # the 40 sections before the third recloser count, each with its lateral
+    result = gridrel.logic(network, load="farm", time_h=8760, probability_only=True, max_nodes=20_000)
+    assert result.probability == close((section * (1 - 0.1 * (1 - section))) ** 40)

@@ -21,10 +21,10 @@ _LEADERS_SHARE = 5
 
 
 def build_module(
-    gates: Mapping[int, Gate], top: int, known: Mapping[int, int], budget: Budget
+    gates: Mapping[int, Gate], top: int, known: Mapping[int, int], budget: Budget, places: Mapping[int, int]
 ) -> tuple[Diagram, list[int]]:
     """A module's diagram, and the input at each level. `known` tells which inputs are constant or negated."""
-    orders = candidate_orders(gates, top)
+    orders = candidate_orders(gates, top, places)
     attempts = [_Attempt(gates, known, next(orders), budget)]
     if attempts[0].advance(_HEAD_START + 4 * len(attempts[0].program)):
         return attempts[0].result()

@@ -1,6 +1,6 @@
 """A Boolean function as a tree of independent parts, each with a diagram of its own."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -64,22 +64,26 @@ class Function:
 def function_of(model: LogicModel, budget: Budget) -> Function:
     """The function as the model states it: of failure, if that is how it is written."""
     if isinstance(model.structure, Formula):
-        return _built(*formula_circuit(model.structure, [element.id for element in model.elements]), budget)
+        circuit, output = formula_circuit(model.structure, [element.id for element in model.elements])
+        return _built(circuit, output, budget, model.structure.places)
     return _built(*block_circuit(model.structure), budget)
 
 
-def _built(circuit: Circuit, output: int, budget: Budget) -> Function:
+def _built(circuit: Circuit, output: int, budget: Budget, element_places: Sequence[int] = ()) -> Function:
     count = circuit.element_count
     # What each node of the circuit has become: a constant, or twice (variable + 1), plus 1 if negated.
     known = {node: 2 * node for node in range(count + 1)}
     parts: dict[int, Part] = {}
+    places = dict(enumerate(element_places, 1))  # by node
     node_total = 0
     for module, gates in split_into_modules(circuit, output >> 1):
         if mesh := gates[module].mesh:
             diagram, links = build_mesh(mesh, budget)
             order = [gates[module].operands[link] >> 1 for link in links]
         else:
-            diagram, order = build_module(gates, module, known, budget)
+            diagram, order = build_module(gates, module, known, budget, places)
+        if places:
+            places[module] = min((places[node] for node in order), default=0)
         if diagram.root <= FALSE:
             known[module] = diagram.root
             continue

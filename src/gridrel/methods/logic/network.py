@@ -67,7 +67,7 @@ def derived_model(network: Network, load: str, repaired: bool) -> LogicModel:
         if network.name
         else tr("Supply of {load}", load=load),
         elements,
-        _as_formula(derivation.circuit, served, [element.id for element in elements]),
+        _as_formula(derivation.circuit, served, [element.id for element in elements], derivation.places()),
         network.file,
         notes=(tr(_SCOPE), tr(_REPAIRED if repaired else _NOT_REPAIRED)),
         is_derived=True,
@@ -162,6 +162,25 @@ class _Derivation:
                     supply.arcs[start, end].append(self.circuit.any_of(obstacles) ^ 1)
         return supply.solved(self.load_node)[self.load_node]
 
+    def places(self) -> tuple[int, ...]:
+        """Where each variable lies on a walk down the feeders that takes each lateral before the rest of its trunk.
+
+        In that order a diagram has to remember only the state of the trunk.
+        """
+        grid = self.grid
+        children: dict[int, list[int]] = defaultdict(list)
+        for node, (parent, island) in enumerate(zip(grid.parent, grid.island, strict=True)):
+            children[-1 if node == island else parent].append(node)
+        place: dict[int, int] = {}
+        waiting = children[-1][::-1]
+        while waiting:
+            node = waiting.pop()
+            place[node] = len(place)
+            waiting += sorted(children[node], key=lambda child: child - grid.end[child])
+        for tie, start, end in zip(grid.tie_node, grid.tie_from, grid.tie_to, strict=True):
+            place[tie] = max(place[start], place[end])
+        return tuple(place[self.node_of[element]] for element in self.variables.homes)
+
     def check_by_playing(self, served: int) -> None:
         """Should the rules ever outgrow the way that answers are joined here, stop rather than mislead."""
         played = list(self._sample(served))
@@ -215,7 +234,7 @@ class _Derivation:
             yield mishaps - {TRUE, FALSE}, self.load_row not in stage.dark_loads
 
 
-def _as_formula(circuit: Circuit, output: int, ids: list[str]) -> Formula:
+def _as_formula(circuit: Circuit, output: int, ids: list[str], places: tuple[int, ...]) -> Formula:
     """A circuit of conjunctions as definitions, under names that no id can have."""
 
     def expression(literal: int) -> Expression:
@@ -226,4 +245,4 @@ def _as_formula(circuit: Circuit, output: int, ids: list[str]) -> Formula:
 
     gates = [node for node in nodes_below(circuit.gates, output >> 1) if node in circuit.gates]
     definitions = {f" {node}": And(tuple(map(expression, circuit.gates[node].operands))) for node in gates}
-    return Formula(expression(output), definitions)
+    return Formula(expression(output), definitions, places=places)

@@ -24,6 +24,7 @@ class Failure(NamedTuple):
 class Variables:
     def __init__(self, network: Network, repaired: bool) -> None:
         self.elements: list[Element] = []
+        self.homes: list[int] = []  # for each of those, the network's element that it belongs to
         self.failures: list[Failure] = []
         self.stuck: dict[int, int] = {}  # by element
         self.refusing: dict[int, int] = {}
@@ -39,6 +40,7 @@ class Variables:
                 law = self._law(common["failure_rate"][row], common["repair_h"][row])
                 failed = self._add(name, law, tr("The common cause {name} has not struck.", name=name))
                 self.failures.append(Failure(origins, failed, TRUE, FALSE))
+                self.homes.append(origins[0])
 
     def _add_equipment(self, network: Network) -> None:
         equipment, switches = network.elements, network.tables["switches"]
@@ -70,6 +72,7 @@ class Variables:
                     refusal = complement(float(switches["transfer_probability"][row]))
                     meaning = tr("The tie {name} can take load.", name=name)
                     self.refusing[element] = self._draw(self._free(f"{name}.takes_load"), refusal, meaning)
+            self.homes += [element] * (len(self.elements) - len(self.homes))
 
     def _law(self, failure_rate: float, repair_h: float) -> Law:
         rate = float(failure_rate)

@@ -15,8 +15,8 @@ _PULL_ROUNDS = 40
 _Below = Mapping[int, list[int]]
 
 
-def candidate_orders(gates: Mapping[int, Gate], top: int) -> Iterator[list[int]]:
-    """Orders that fail on different functions, the most often good first."""
+def candidate_orders(gates: Mapping[int, Gate], top: int, places: Mapping[int, int]) -> Iterator[list[int]]:
+    """Orders that fail on different functions, the most often good first. `places` is a known order, or empty."""
     below = {node: [operand >> 1 for operand in gate.operands] for node, gate in gates.items()}
     users = Counter(child for children in below.values() for child in children)
     inputs = [node for node in users if node not in gates]
@@ -25,6 +25,8 @@ def candidate_orders(gates: Mapping[int, Gate], top: int) -> Iterator[list[int]]
         walk = children_first(top, lambda node: sorted(below.get(node, ()), key=key))
         return [node for node in walk if node not in gates]
 
+    if places:
+        yield sorted(inputs, key=places.__getitem__)
     if len(inputs) * len(users) <= _MOST_SUPPORT_BITS:
         support = {node: 1 << index for index, node in enumerate(inputs)}
         for node, children in below.items():
