@@ -98,7 +98,7 @@ class Regions:
             touched = self._touched(site)
             for territory in touched:
                 self.shared_sites[territory].append(site)
-                self.has_faults[territory] |= can_fail[site]
+                self.has_faults[territory] |= can_fail[site] or site < count  # a closed tie lets faults in
                 self.neighbours[territory] |= touched if site < count else set()
             if can_fail[site]:
                 self.struck_together[site] = touched
