@@ -46,6 +46,10 @@ class Work(NamedTuple):
     trail: Array  # stack of the draws made
     chance: Array  # of the draws up to each depth
     other_chance: Array  # of the outcome not yet tried at each depth
+    twin: Array  # by draw: the next of its twins, round a circle; 0 if it has none
+    next_in_bay: Array  # by node: the next switch of its bay that may stick, round a circle
+    last_twin: Array  # by depth: the last of the draws made together with it
+    twin_count: Array  # by depth: how many those are
     stake: Array  # what a probability of 1 is worth in the figures
     cut_off: Array
     dropped: Array
@@ -111,7 +115,7 @@ def new_work(grid: Grid) -> Work:
         dict.fromkeys(Work._fields[2:], nodes + 2)
         | dict.fromkeys(("mode", "relay_failed", "played", "budget", "stamp", "all_work", "blocked_stamp"), 1)
         | dict.fromkeys(("now_h", "next_h", "horizon_h", "stake", "cut_off", "dropped", "piece_count"), 1)
-        | dict.fromkeys(("drawn", "trail", "chance", "other_chance"), draws)
+        | dict.fromkeys(("drawn", "trail", "chance", "other_chance", "twin", "last_twin", "twin_count"), draws)
         | dict.fromkeys(("cuts", "segment_start", "segment_piece", "dark", "held", "spare", "counted"), 2 * nodes + 4)
         | dict.fromkeys(("candidates", "tie_from_piece", "tie_to_piece", "closed", "tie_mw"), ties + 1)
         | dict.fromkeys(("closed_from", "closed_into"), ties + 1)

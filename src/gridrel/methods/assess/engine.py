@@ -11,9 +11,11 @@ import numpy as np
 
 from gridrel import jit
 from gridrel.events.work import new_state, new_work
+from gridrel.language import tr
+from gridrel.methods.assess.objects import NONE
 from gridrel.methods.assess.states import Region, Rules, prepare_normal_state
 from gridrel.model.elements import Indices
-from gridrel.model.failures import Spells
+from gridrel.model.failures import Floats, Spells
 from gridrel.model.grid import NEVER
 from gridrel.model.network import Network
 from gridrel.problems import refusal
@@ -22,11 +24,11 @@ Progress = Callable[[float], None]
 Result = TypeVar("Result")
 
 PROMISED_ERROR = 1e-12
-NONE = np.zeros(0, np.intp)
 _AIMED_ERROR = 1e-16  # the mean duration of a rare accident is a quotient, and needs more than is promised
 _FIRST_CUT_OFF = 1e-12
-_CHEAP_SCENARIOS = 1_000_000
-_AFFORDABLE_SCENARIOS = 100_000_000
+_CUT_OFF_PER_ERROR = 1e-4
+_CHEAP_SCENARIOS = 300_000
+_AFFORDABLE_SCENARIOS = 20_000_000  # a pass with more is not refined: the next would take many minutes
 _MOST_THREADS = 8
 _UNLIMITED = 2**62
 # Python plays about 10,000 scenarios a second. Numba takes a second to start, and far longer to compile.
@@ -49,11 +51,11 @@ def stack_of(items: Indices) -> Indices:
 
 
 def rules_of(network: Network) -> Rules:
-    faults, settings, switching_h = network.failures.faults, network.settings, network.layout.grid.switching_h
-    longest_h = max(
-        faults.repair_h.max(initial=0.0, where=faults.repair_h < NEVER),
-        switching_h.max(initial=0.0, where=switching_h < NEVER),
-    )
+    faults, settings, grid = network.failures.faults, network.settings, network.layout.grid
+    # A stuck switch can be operated in the end. A tie that cannot take load makes its loads wait for the repair.
+    longest_h = grid.switching_h.max(initial=0.0, where=grid.switching_h < NEVER)
+    if np.any((grid.tie_probability > 0) & (grid.tie_probability < 1)):
+        longest_h = faults.repair_h.max(initial=longest_h, where=faults.repair_h < NEVER)
     return Rules(
         momentary_h=settings.momentary_limit_min / 60,
         is_half=settings.overlap == "half",
@@ -148,6 +150,9 @@ class Engine:
     def total(self, name: str) -> float:
         return float(sum(getattr(worker.work, name)[0] for worker in self.workers))
 
+    def tie_mw(self) -> Floats:
+        return np.asarray(np.max([worker.work.tie_mw[:-1] for worker in self.workers], axis=0))
+
     def scenarios_played(self) -> int:
         return sum(self.budget - int(worker.work.budget[0]) for worker in self.workers)
 
@@ -169,10 +174,14 @@ def converge(
     function: Callable[..., Any],
     one_pass: Callable[[Engine], Result],
     progress: Progress | None,
+    enough: float = 0.0,
 ) -> Converged[Result]:
-    """Repeat a pass with ever finer cut-offs, until what they drop is too small to matter. Most need one pass."""
+    """Repeat a pass with ever finer cut-offs, until what they drop is too small to matter. Most need one pass.
+
+    An error bound of `enough` is accepted at once.
+    """
     budget = python_budget(network, function)
-    cut_off = _FIRST_CUT_OFF
+    cut_off = max(_FIRST_CUT_OFF, enough * _CUT_OFF_PER_ERROR)
     best: Converged[Result] | None = None
     while True:
         try:
@@ -185,11 +194,12 @@ def converge(
             if best:
                 return best
             raise refusal(
-                "One failure or outage has too many combinations of stuck switches and uncertain ties to enumerate.",
-                "Set stuck_probability to 0, or transfer_probability to 1, where they matter least; or use order 1.",
+                tr("One failure or outage has too many combinations of stuck switches and uncertain ties to enumerate."),
+                tr("Set stuck_probability to 0, or transfer_probability to 1, where they matter least; or use order 1."),
                 file=network.file,
             ) from None
-        enough = _CHEAP_SCENARIOS if best.error_bound <= PROMISED_ERROR else _AFFORDABLE_SCENARIOS
-        if best.error_bound <= _AIMED_ERROR or engine.scenarios_played() > enough or cut_off < 1e-24:
+        is_cheap = engine.scenarios_played() <= _CHEAP_SCENARIOS
+        aim = max(enough, _AIMED_ERROR if is_cheap else PROMISED_ERROR)
+        if best.error_bound <= aim or engine.scenarios_played() > _AFFORDABLE_SCENARIOS or cut_off < 1e-24:
             return best
-        cut_off *= min(0.1, max(1e-4, 0.1 * _AIMED_ERROR / best.error_bound))
+        cut_off *= min(0.1, max(1e-4, 0.1 * aim / best.error_bound))

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridrel.methods.assess import regions, sweep
-from gridrel.methods.assess.engine import NONE, Engine, Worker
+from gridrel.methods.assess.engine import Engine, Worker
+from gridrel.methods.assess.objects import NONE
 from gridrel.methods.assess.states import Region
 from gridrel.model import graph
 from gridrel.model.elements import Indices
@@ -57,7 +58,7 @@ def _leaves(tree: Floats) -> Floats:
     return tree[count:]
 
 
-def _by_cause(members: Members, effects: Floats, cause_count: int) -> Floats:
+def by_cause(members: Members, effects: Floats, cause_count: int) -> Floats:
     return np.array(
         [np.bincount(members.cause, members.share * part[members.row], cause_count) for part in effects.T],
         float,
@@ -128,6 +129,19 @@ class LoadPass:
         trees = [np.reshape(sums.figures, (-1, sweep.FIGURES)) for sums in self.sums.values()]
         return _leaves(sum(trees, np.zeros((2 * len(self.customers), sweep.FIGURES))))
 
+    def _planned_jobs(self) -> list[partial[None]]:
+        def job(outages: Indices, worker: Worker) -> None:
+            self._call(worker, sweep.PLANNED, worker.region(NONE, outages))
+
+        maintained = np.unique(self.spells.site[self.spells.planned_rate > 0])
+        return [partial(job, outages) for outages in chunks(maintained, _SITES_IN_A_JOB)]
+
+    def planned(self) -> tuple[Floats, Floats, Floats]:
+        """Only the planned interruptions: their frequency, their hours, and what the ties carry in them."""
+        self.engine.run(self._planned_jobs(), in_parallel=False)
+        figures = self._collect()[graph.inverse(self.network.layout.load_order)]
+        return figures[:, sweep.PLANNED_FREQUENCY], figures[:, sweep.PLANNED_H], self.engine.tie_mw()
+
     def run(self) -> LoadFigures:
         engine, failures = self.engine, self.network.failures
         fault_effects = engine.prepared(np.zeros(sweep.EFFECTS * len(failures.faults.site)))
@@ -135,21 +149,16 @@ class LoadPass:
         def events(sites: Indices, worker: Worker) -> None:
             self._call(worker, sweep.EVENTS_BY_FAULT, worker.region(sites), 1.0, fault_effects)
 
-        def planned(outages: Indices, worker: Worker) -> None:
-            self._call(worker, sweep.PLANNED, worker.region(NONE, outages))
-
-        maintained = np.unique(self.spells.site[self.spells.planned_rate > 0])
         jobs = [partial(events, sites) for sites in chunks(np.arange(engine.site_count), _SITES_IN_A_JOB)]
-        jobs += [partial(planned, outages) for outages in chunks(maintained, _SITES_IN_A_JOB)]
-        engine.run(jobs, in_parallel=False)
+        engine.run(jobs + self._planned_jobs(), in_parallel=False)
         figures = self._collect()
         cause_count = len(failures.site_of)
-        effects = _by_cause(failures.fault_members, np.reshape(fault_effects, (-1, sweep.EFFECTS)), cause_count)
+        effects = by_cause(failures.fault_members, np.reshape(fault_effects, (-1, sweep.EFFECTS)), cause_count)
         scale = figures[:, sweep.LOST_RATE]
         weight_around = np.zeros(len(figures))
         if self.order == 2:
             figures, spell_effects, weight_around = self._add_states(figures)
-            effects += _by_cause(failures.spell_members, spell_effects, cause_count)
+            effects += by_cause(failures.spell_members, spell_effects, cause_count)
         noise = np.maximum(_ROUNDING * np.maximum(scale, figures[:, sweep.LOST_RATE]), engine.total("dropped"))
         momentary = figures[:, sweep.LOST_RATE] - figures[:, sweep.FREQUENCY]
         momentary[np.abs(momentary) <= noise] = 0.0
@@ -161,7 +170,7 @@ class LoadPass:
             planned_frequency=figures[place, sweep.PLANNED_FREQUENCY],
             planned_outage_h=figures[place, sweep.PLANNED_H],
             effects=effects,
-            tie_mw=np.max([worker.work.tie_mw[:-1] for worker in engine.workers], axis=0),
+            tie_mw=engine.tie_mw(),
             weight_around=weight_around[place],
         )
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridrel.methods.assess import indices, sweep, tally
-from gridrel.methods.assess.accidents import AccidentPass, coded_objects
+from gridrel.language import tr, tr_count
+from gridrel.methods.assess import indices
 from gridrel.methods.assess.categories import category_rows
-from gridrel.methods.assess.engine import PROMISED_ERROR, Progress, converge
-from gridrel.methods.assess.loads import LoadFigures, LoadPass
+from gridrel.methods.assess.engine import PROMISED_ERROR, Progress
+from gridrel.methods.assess.figures import loads_and_accidents
+from gridrel.methods.assess.loads import LoadFigures
 from gridrel.methods.assess.result import Assessment
 from gridrel.methods.rows import Rows
 from gridrel.model.network import Network
@@ -18,15 +19,6 @@ from gridrel.problems import Problem, quote, refusal
 TRUSTED_STATE_WEIGHT = 0.05
 TRUSTED_WEIGHT_AROUND = 0.2
 _MOST_WARNINGS = 5
-_ACCIDENT_COLUMNS = (
-    "code",
-    "combinations",
-    "frequency",
-    "mean_duration_h",
-    "unavailability",
-    "lost_mw",
-    "undelivered_generation_mwh",
-)
 
 
 def checked_order(network: Network, order: int | None) -> int:
@@ -39,17 +31,8 @@ def checked_order(network: Network, order: int | None) -> int:
 
 def assess(network: Network, order: int | None = None, progress: Progress | None = None) -> Assessment:
     order = checked_order(network, order)
-    swept = converge(network, sweep.add_interruptions, lambda engine: LoadPass(engine, order).run(), progress)
-    figures, error_bound = swept.result, swept.error_bound
-    accidents = Rows({name: np.zeros(0) for name in _ACCIDENT_COLUMNS})
-    if objects := coded_objects(network):
-        counted = converge(
-            network,
-            tally.count_accidents,
-            lambda engine: AccidentPass(engine, order, objects).table(),
-            progress,
-        )
-        accidents, error_bound = counted.result, max(error_bound, counted.error_bound)
+    found = loads_and_accidents(network, order, progress)
+    (figures, accidents), error_bound = found.result, found.error_bound
     loads = indices.load_rows(network, figures)
     _refuse_negative(network, loads, accidents)
     system = indices.system_indices(network, loads)

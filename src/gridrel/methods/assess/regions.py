@@ -167,10 +167,10 @@ class Regions:
         parts = [self.by_territory[self.territory_start[one] : self.territory_start[one + 1]] for one in searched]
         return np.unique(np.concatenate([*parts, np.array(shared, np.intp)]))
 
-    def can_affect(self, batch: Batch, node: int) -> bool:
-        """Whether a batch's outages can change the figures of a node."""
-        backbone = self.island[node]
-        return node in batch.sites or bool(self.has_faults[backbone] and backbone in batch.sites)
+    def affected_by(self, batch: Batch, nodes: Indices) -> NDArray[np.bool_]:
+        """The nodes whose figures a batch's outages can change."""
+        backbones = self.island[nodes]
+        return np.asarray(np.isin(nodes, batch.sites) | (self.has_faults[backbones] & np.isin(backbones, batch.sites)))
 
     def batches(self, outages: Indices) -> Iterator[Batch]:
         is_simple = outages < self.node_count

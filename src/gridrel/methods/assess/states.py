@@ -18,8 +18,8 @@ class Rules(NamedTuple):
     is_half: bool
     reserve_mw: float
     modes: int  # a bit for each mode of failure that occurs
-    longest_h: float  # of all finite repair and switching times
-    total_stake: float  # no figure of a load can exceed this
+    longest_h: float  # the most that one draw can add to an outage
+    total_stake: float  # the most that the draws of a state can add to a figure
 
 
 class Region(NamedTuple):

@@ -18,6 +18,8 @@ from gridrel.model.grid import NEVER, Grid
 PREPARE, COUNT, TAKE_BACK, COUNT_IN_STATES = range(4)
 FREQUENCY, HOURS, MW_TIMES_FREQUENCY, UNDELIVERED_MWH, COMBINATIONS = range(5)
 TOTALS = 5
+MOMENTARY = 2  # with FREQUENCY and HOURS, the totals of one object
+OBJECT_TOTALS = 3
 NO_RECORDS, EVERY_OUTAGE = 0, -1  # otherwise the key of the code to record
 RECORDED_DEVICES = 6
 RECORD_WIDTH = 3 + RECORDED_DEVICES  # spell, fault, how many draws fail, and those (negated if the state's)
@@ -26,11 +28,13 @@ SPELLS_AT_ONCE = 31  # each takes two bits of `pair_marks`
 
 
 class Tally(NamedTuple):
-    # By object. A code's key is the sum of its objects' radixes.
+    # By object. A code's key is the sum of its objects' radixes, which are 0 for those without a code.
     radix: Array
     mw: Array
     restart_h: Array
     outage_h: Array
+    object_totals: Array
+    objects_per_spell: int  # 0 adds up all the spells
     # A hash table of the codes met
     capacity: int
     keys: Array
@@ -210,40 +214,39 @@ def _count_scenario(
     for spell in range(setting.first_spell, setting.after_spell):
         end_h = NEVER if setting.is_normal else overlap_h(repair_h, spells.duration_h[spell], rules.is_half)
         frequency = scenario_chance(work) * faults.rate[fault] * spells.weight[spell]
-        level_h = 0.0
+        coded_h, recorded_spell = 0.0, -1 if setting.is_normal else spell
         for position in range(1, outages.lost[0] + 1):
             index = outages.lost[position]
             outage_h = min(outages.back_h[index], repair_h, max(usual.back_h[index], end_h)) + tally.restart_h[index]
-            tally.outage_h[index] = outage_h
-            level_h = max(level_h, outage_h)
+            is_counted = tally.radix[index] != 0 or tally.target == EVERY_OUTAGE
+            tally.outage_h[index] = outage_h if is_counted else 0.0
+            coded_h = max(coded_h, tally.outage_h[index])
+            base = OBJECT_TOTALS * (spell * tally.objects_per_spell + index)
+            if outage_h > rules.momentary_h:
+                tally.object_totals[base + FREQUENCY] += frequency
+                tally.object_totals[base + HOURS] += frequency * outage_h
+            else:
+                tally.object_totals[base + MOMENTARY] += frequency
         if tally.target == EVERY_OUTAGE:
-            _record(work, tally, -1 if setting.is_normal else spell, fault, state_depth, frequency, level_h)
+            _record(work, tally, recorded_spell, fault, state_depth, frequency, coded_h)
             continue
-        # From the last stage back to the first, each adds the objects that are back at its end.
+        # From the last stage back to the first, each adds the coded objects that are back at its end.
         key, mw = 0, 0.0
-        while level_h > rules.momentary_h:
+        while coded_h > rules.momentary_h:
             earlier_h = 0.0
             for position in range(1, outages.lost[0] + 1):
                 index = outages.lost[position]
-                if tally.outage_h[index] >= level_h * (1.0 - SAME_TIME):
+                if tally.outage_h[index] >= coded_h * (1.0 - SAME_TIME):
                     key, mw = key + tally.radix[index], mw + tally.mw[index]
                     tally.outage_h[index] = 0.0
                 elif tally.outage_h[index] > rules.momentary_h:
                     earlier_h = max(earlier_h, tally.outage_h[index])
-            slot = count_stage(tally, rules, setting, key, mw, frequency, earlier_h, level_h, end_h)
+            slot = count_stage(tally, rules, setting, key, mw, frequency, earlier_h, coded_h, end_h)
             if setting.counts_combinations:
                 _count_combination(faults, spells, work, tally, slot, spell, fault, state_depth)
             if key == tally.target:
-                _record(
-                    work,
-                    tally,
-                    -1 if setting.is_normal else spell,
-                    fault,
-                    state_depth,
-                    frequency,
-                    level_h - earlier_h,
-                )
-            level_h = earlier_h
+                _record(work, tally, recorded_spell, fault, state_depth, frequency, coded_h - earlier_h)
+            coded_h = earlier_h
 
 
 @kernel
@@ -289,9 +292,11 @@ def _count_combination(
 ) -> None:
     """A pair of state and fault counts once if it gives the code unaided. Otherwise it counts once for each
     device whose failure alone brings the code about, and once more for all the ways in which several do."""
-    failing = 0
+    failing, devices = 0, 1
     for depth in range(state_depth + 1, work.trail[0] + 1):
-        failing += 1 if work.drawn[work.trail[depth]] == FAILS else 0
+        if work.drawn[work.trail[depth]] == FAILS:
+            failing += 1
+            devices = work.twin_count[depth] if failing == 1 else 1
     if tally.pair_at[slot] != tally.pair[0]:
         tally.pair_at[slot], tally.pair_marks[slot] = tally.pair[0], 0
     unaided = 1 << 2 * (spell % SPELLS_AT_ONCE)  # the first scenario played is the one with no failing device
@@ -300,7 +305,7 @@ def _count_combination(
         return
     if failing != 1:
         tally.pair_marks[slot] |= several if failing else unaided
-    tally.totals[TOTALS * slot + COMBINATIONS] += spells.member_count[spell] * faults.member_count[fault]
+    tally.totals[TOTALS * slot + COMBINATIONS] += devices * spells.member_count[spell] * faults.member_count[fault]
 
 
 @kernel

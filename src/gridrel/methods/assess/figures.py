@@ -1,0 +1,66 @@
+"""Chooses the passes that give a network's load figures and its accident table."""
+
+import numpy as np
+
+from gridrel.methods.assess import sweep, tally
+from gridrel.methods.assess.accidents import AccidentPass, accident_rows
+from gridrel.methods.assess.engine import Converged, Engine, Progress, converge
+from gridrel.methods.assess.loads import LoadFigures, LoadPass, by_cause
+from gridrel.methods.assess.objects import NONE, Objects, coded_objects, has_codes
+from gridrel.methods.assess.twins import Twins, find_twins, may_have_twins
+from gridrel.methods.assess.yard import YardPass
+from gridrel.methods.rows import Rows
+from gridrel.model.failures import Floats
+from gridrel.model.network import Network
+
+
+def loads_and_accidents(network: Network, order: int, progress: Progress | None) -> Converged[tuple[LoadFigures, Rows]]:
+    if may_have_twins(network):
+        watched = coded_objects(network, with_all_loads=True)
+        if twins := find_twins(network, watched):
+            return _of_yard(network, order, watched, twins, progress)
+    swept = converge(network, sweep.add_interruptions, lambda engine: LoadPass(engine, order).run(), progress)
+    counted = Converged(accident_rows(None, NONE, np.zeros(0)), 0.0)
+    if has_codes(network) and (objects := coded_objects(network)).letters:
+        counted = converge(
+            network, tally.count_accidents, lambda engine: AccidentPass(engine, order, objects).play().table(), progress
+        )
+    return Converged((swept.result, counted.result), max(swept.error_bound, counted.error_bound))
+
+
+def planned_interruptions(network: Network) -> Converged[tuple[Floats, Floats, Floats]]:
+    return converge(network, sweep.add_interruptions, lambda engine: LoadPass(engine, 1).planned(), None)
+
+
+def _of_yard(
+    network: Network, order: int, objects: Objects, twins: Twins, progress: Progress | None
+) -> Converged[tuple[LoadFigures, Rows]]:
+    def one_pass(engine: Engine) -> YardPass:
+        yard = YardPass(engine, order, objects, twins)
+        yard.play()
+        return yard
+
+    played, planned = converge(network, tally.count_accidents, one_pass, progress), planned_interruptions(network)
+    yard, failures, layout, table = played.result, network.failures, network.layout, network.tables["loads"]
+    first_load = len(objects.node) - len(layout.load_rows)
+    by_fault, by_spell = (figures[:, first_load:] for figures in yard.by_cause())
+    customers, average_mw = table["customers"][layout.load_rows], table["average_mw"][layout.load_rows]
+
+    def effects(figures: Floats) -> Floats:
+        frequency, outage_h = figures[..., tally.FREQUENCY], figures[..., tally.HOURS]
+        return np.column_stack([frequency @ customers, outage_h @ customers, outage_h @ average_mw])
+
+    totals, cause_count = by_fault.sum(axis=0) + by_spell.sum(axis=0), len(failures.site_of)
+    planned_frequency, planned_outage_h, planned_tie_mw = planned.result
+    figures = LoadFigures(
+        frequency=totals[:, tally.FREQUENCY],
+        outage_h=totals[:, tally.HOURS],
+        momentary_frequency=totals[:, tally.MOMENTARY],
+        planned_frequency=planned_frequency,
+        planned_outage_h=planned_outage_h,
+        effects=by_cause(failures.fault_members, effects(by_fault), cause_count)
+        + by_cause(failures.spell_members, effects(by_spell), cause_count),
+        tie_mw=np.maximum(yard.engine.tie_mw(), planned_tie_mw),
+        weight_around=yard.weight_taken[layout.load_node],
+    )
+    return Converged((figures, yard.table()), max(played.error_bound, planned.error_bound))
