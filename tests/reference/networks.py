@@ -1,6 +1,7 @@
 """Seeded random networks that mix every rule."""
 
 import random
+from itertools import pairwise
 
 
 def random_model(seed, buses=6, loops=None, coded=True, feeders=False):
@@ -86,3 +87,53 @@ def random_model(seed, buses=6, loops=None, coded=True, feeders=False):
         cause = {"id": "storm", "elements": rng.sample(struck, 2), "failure_rate": 0.03, "repair_h": 9}
         model["common_causes"] = [cause]
     return model
+
+
+def random_yard(seed, bays=4):
+    """Two busbars with bays that are alike but for their rates, and sometimes one that is not."""
+    rng = random.Random(seed)
+    settings = {"overlap": rng.choice(["half", "exponential"]), "switching_h": 0.5, "reserve_mw": rng.choice([0, 25])}
+    model = {table: [] for table in ("sources", "buses", "branches", "switches", "loads", "generators")}
+    stuck = [rng.choice([0, 0.02, 0.1]), 0.1, rng.choice([0, 0, 0.05])]
+    switching_h = [rng.choice([0.05, 0.5, 2]) for _ in range(3)]
+    shape = rng.choice(["L", "G", "T", "LT", "TL", "GL"])
+    on_both_busbars = shape == "T" or rng.random() < 0.7
+
+    def failing(chance):
+        if rng.random() > chance:
+            return {}
+        cells = {"failure_rate": round(rng.uniform(0.05, 0.5), 2), "repair_h": rng.choice([0.7, 8, 8])}
+        cells |= {"maintenance_rate": 1, "maintenance_h": 6} if rng.random() < 0.2 else {}
+        cells |= {"temporary_rate": 0.4} if rng.random() < 0.1 else {}
+        return cells | ({"relay_failure_probability": 0.05} if rng.random() < 0.3 else {})
+
+    def circuit(kind, node):
+        branch = {"id": f"W_{node}", "from": node, "to": f"far_{node}"} | failing(0.4)
+        model["branches"].append(branch | ({} if kind == "G" else {"code": kind}))
+        at_far_end = {"id": f"{kind}_{node}", "bus": f"far_{node}"}
+        if kind == "T":
+            model["loads"].append(at_far_end | {"customers": rng.randint(1, 9), "average_mw": rng.randint(1, 9)})
+        elif kind == "G":
+            model["generators"].append(at_far_end | {"mw": 20, "restart_h": 1})
+        else:
+            model["sources"].append(at_far_end)
+
+    model["buses"] = [{"id": "A"} | failing(1), {"id": "B"} | failing(0.5)]
+    for bay in range(bays):
+        nodes = [f"n{bay}{place}" for place in range(len(shape))]
+        for place, (one, other) in enumerate(pairwise(["A", *nodes, *"B" * on_both_busbars])):
+            cells = {"stuck_probability": stuck[place], "switching_h": switching_h[place]} | failing(0.15)
+            model["switches"].append({"id": f"Q{bay}{place}", "kind": "breaker", "from": one, "to": other} | cells)
+        for kind, node in zip(shape, nodes, strict=True):
+            circuit(kind, node)
+    if "L" not in shape or rng.random() < 0.3:
+        model["switches"].append({"id": "in", "kind": "breaker", "from": "A", "to": "x", "stuck_probability": 0.1})
+        circuit("L", "x")
+    model["loads"].append({"id": "own", "bus": "A", "average_mw": 1})
+    if rng.random() < 0.3:
+        model["sources"].append({"id": "standby", "bus": "y"})
+        tie = {"id": "tie", "kind": "breaker", "from": "y", "to": "A", "normally_open": True}
+        model["switches"].append(tie | {"auto_transfer": "one_way", "transfer_probability": 0.8})
+    if rng.random() < 0.3:
+        model["common_causes"] = [{"id": "mast", "elements": ["W_n00", "W_n20"], "failure_rate": 0.02, "repair_h": 9}]
+    return model | {"settings": settings}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -164,7 +165,7 @@ class AccidentPass:
             ]
         return jobs
 
-    def play(self) -> "AccidentPass":
+    def play(self) -> Self:
         engine, jobs = self.engine, self.jobs()
         pairs = len(engine.faults.site) + sum(len(batch.sites) * len(batch.outages) for batch in self.batches)
         while True:
@@ -174,7 +175,9 @@ class AccidentPass:
             if 2 * codes <= self.capacity and records <= self.record_capacity:
                 return self
             if records > _MOST_RECORDS:
-                message = tr("This figure rests on more scenarios than can be listed: over {most:,}.", most=_MOST_RECORDS)
+                message = tr(
+                    "This figure rests on more scenarios than can be listed: over {most:,}.", most=_MOST_RECORDS
+                )
                 raise refusal(message, tr("Ask for order 1."), file=self.network.file)
             self.capacity *= 16 if 2 * codes > self.capacity else 1
             self.record_capacity, self.notes = int(records), {}

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gridrel.events.player import LAST, Player
+from gridrel.language import tr
 from gridrel.methods.rows import Rows
 from gridrel.model.failures import MODE_NAMES, OPEN_CIRCUIT, SHORT_CIRCUIT, TEMPORARY
 from gridrel.model.grid import NEVER
@@ -85,7 +86,10 @@ def category_rows(network: Network) -> Rows:
                 name = network.cause_name(event.cause)
                 listed[row].append({"element": name, "event": (*MODE_NAMES, "maintenance")[mode]})
     sole = _on_one_source(network, [row for row in rows if category_of[row] < 3 and not counts[row]])
-    notes = {row: f"Every supply comes from {name}, which the model says never fails." for row, name in sole.items()}
+    notes = {
+        row: tr("Every supply comes from {name}, which the model says never fails.", name=name)
+        for row, name in sole.items()
+    }
     records = [
         (loads["id"][row], category_of[row], not counts[row], counts[row], listed[row], notes.get(row, ""))
         for row in rows

@@ -194,8 +194,12 @@ def converge(
             if best:
                 return best
             raise refusal(
-                tr("One failure or outage has too many combinations of stuck switches and uncertain ties to enumerate."),
-                tr("Set stuck_probability to 0, or transfer_probability to 1, where they matter least; or use order 1."),
+                tr(
+                    "One failure or outage has too many combinations of stuck switches and uncertain ties to enumerate."
+                ),
+                tr(
+                    "Set stuck_probability to 0, or transfer_probability to 1, where they matter least; or use order 1."
+                ),
                 file=network.file,
             ) from None
         is_cheap = engine.scenarios_played() <= _CHEAP_SCENARIOS

@@ -4,7 +4,7 @@ import numpy as np
 
 from gridrel.methods.assess import sweep, tally
 from gridrel.methods.assess.accidents import AccidentPass, accident_rows
-from gridrel.methods.assess.engine import Converged, Engine, Progress, converge
+from gridrel.methods.assess.engine import Converged, Progress, converge
 from gridrel.methods.assess.loads import LoadFigures, LoadPass, by_cause
 from gridrel.methods.assess.objects import NONE, Objects, coded_objects, has_codes
 from gridrel.methods.assess.twins import Twins, find_twins, may_have_twins
@@ -35,12 +35,10 @@ def planned_interruptions(network: Network) -> Converged[tuple[Floats, Floats, F
 def _of_yard(
     network: Network, order: int, objects: Objects, twins: Twins, progress: Progress | None
 ) -> Converged[tuple[LoadFigures, Rows]]:
-    def one_pass(engine: Engine) -> YardPass:
-        yard = YardPass(engine, order, objects, twins)
-        yard.play()
-        return yard
-
-    played, planned = converge(network, tally.count_accidents, one_pass, progress), planned_interruptions(network)
+    played = converge(
+        network, tally.count_accidents, lambda engine: YardPass(engine, order, objects, twins).play(), progress
+    )
+    planned = planned_interruptions(network)
     yard, failures, layout, table = played.result, network.failures, network.layout, network.tables["loads"]
     first_load = len(objects.node) - len(layout.load_rows)
     by_fault, by_spell = (figures[:, first_load:] for figures in yard.by_cause())

@@ -79,7 +79,9 @@ def _objects(
     letters = _letters(network, letter_of)
     radix = np.array([letters[letter][0] if letter else 0 for letter in letter_of], np.intp)
     order = np.lexsort([by_path, radix, node])
-    return Objects(node[order], by_path[order], mw[order], restart_h[order], radix[order], letters, graph.inverse(order))
+    return Objects(
+        node[order], by_path[order], mw[order], restart_h[order], radix[order], letters, graph.inverse(order)
+    )
 
 
 def has_codes(network: Network) -> bool:

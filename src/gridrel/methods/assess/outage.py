@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gridrel.events.player import Player
+from gridrel.language import tr
 from gridrel.methods.assess.engine import Progress
 from gridrel.methods.assess.method import assess
 from gridrel.methods.assess.result import Assessment
@@ -43,13 +44,15 @@ def assess_outage(
     warnings = list(result.warnings)
     if without_supply:
         named = ", ".join(map(quote, without_supply[:_MOST_NAMED])) + (", ..." if len(dark) > _MOST_NAMED else "")
-        message = f"These loads have no supply for the whole outage: {named}."
-        warnings.insert(0, Problem(message=message, remedy="They are left out of its figures."))
+        message = tr("These loads have no supply for the whole outage: {loads}.", loads=named)
+        warnings.insert(0, Problem(message=message, remedy=tr("They are left out of its figures.")))
     for tie in ties:
         chance = network.tables["switches"]["transfer_probability"][tie - network.elements.span["switches"].start]
         if chance < 1:
-            message = f"The outage relies on this tie, which can take load only with probability {chance:g}."
-            warnings.insert(0, network.elements.problem(tie, message, "The figures assume that it can."))
+            message = tr(
+                "The outage relies on this tie, which can take load only with probability {chance:g}.", chance=chance
+            )
+            warnings.insert(0, network.elements.problem(tie, message, tr("The figures assume that it can.")))
     return replace(
         result,
         warnings=tuple(warnings),

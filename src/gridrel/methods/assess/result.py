@@ -24,6 +24,7 @@ class Assessment:
     warnings: tuple[Problem, ...]
     error_bound: float  # cut-offs move no frequency or yearly outage time by more than this
     rows: dict[str, Rows] = field(repr=False)  # internal: the tables as columns
+    assumptions: tuple[str, ...] = ()  # made in reading a model that lacked data
     out_of_service: tuple[str, ...] = ()
     closed_ties: tuple[str, ...] = ()
     without_supply: tuple[str, ...] = ()
@@ -67,6 +68,7 @@ class Assessment:
         content |= {
             "error_bound": self.error_bound,
             "warnings": [problem.to_dict() for problem in self.warnings],
+            "assumptions": list(self.assumptions),
         }
         if self.normal:
             content |= {

@@ -119,7 +119,9 @@ def _own_colours(tree: grid.Grid, objects: Objects) -> list[int]:
         watched[node].append(tuple(nature))
     peak_mw = np.diff(tree.peak_mw_before).astype(np.float32) * bool(len(tree.tie_node))  # only ties ask for it
     own = (tree.kind, tree.flags, tree.switching_h, tree.stuck_probability, np.diff(tree.needed_before), peak_mw)
-    return _numbered((*cells, *watched[node]) for node, cells in enumerate(zip(*(c.tolist() for c in own), strict=True)))
+    return _numbered(
+        (*cells, *watched[node]) for node, cells in enumerate(zip(*(c.tolist() for c in own), strict=True))
+    )
 
 
 def _kinds(tree: grid.Grid, colours: list[int], is_busbar: NDArray[np.bool_]) -> list[Indices]:

@@ -95,7 +95,9 @@ class YardPass(AccidentPass):
             fault_rows.tolist(), *(column[fault_rows].tolist() for column in columns), strict=True
         ):
             exchange = self.twins.exchange((site,) if outage == NORMAL else (outage, site))
-            first_outage = self.network.layout.grid.zone[exchange.to_first[outage]] if 0 <= outage < node_count else outage
+            first_outage = (
+                self.network.layout.grid.zone[exchange.to_first[outage]] if 0 <= outage < node_count else outage
+            )
             first_site = exchange.to_first[site] if site < node_count else site
             play = self.plays[Pattern(int(first_outage), int(first_site), mode, repair_h, relay, exchange.pinned)]
             for spell, weight, length_h in states:
@@ -154,7 +156,9 @@ class YardPass(AccidentPass):
         for pattern, play in self.plays.items():
             parts.append(play.totals.copy())
             if pattern.outage == NORMAL:
-                left = sum(pair.frequency * (1 - self.weight_taken[self.faults.site[pair.fault]]) for pair in play.pairs)
+                left = sum(
+                    pair.frequency * (1 - self.weight_taken[self.faults.site[pair.fault]]) for pair in play.pairs
+                )
                 parts[-1][:, : tally.COMBINATIONS] *= left / play.frequencies()[0]
         keys = np.concatenate([NONE, *(play.keys for play in self.plays.values())])
         return accident_rows(self.objects, keys, np.concatenate(parts))

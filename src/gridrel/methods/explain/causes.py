@@ -12,9 +12,11 @@ import numpy as np
 from gridrel.events.player import LAST, OPEN_CIRCUIT, Player
 from gridrel.language import mark, tr
 from gridrel.methods.assess import tally
-from gridrel.methods.assess.accidents import AccidentPass, Objects, Records, coded_objects, one_load
+from gridrel.methods.assess.accidents import Records
 from gridrel.methods.assess.engine import Progress, converge
 from gridrel.methods.assess.method import checked_order
+from gridrel.methods.assess.objects import Objects, chosen_objects, coded_objects
+from gridrel.methods.assess.yard import new_pass
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows, ratio
 from gridrel.model.failures import MODE_NAMES, Members
@@ -56,7 +58,7 @@ def _records(network: Network, order: int, objects: Objects, target: int, progre
     return converge(
         network,
         tally.count_accidents,
-        lambda engine: AccidentPass(engine, order, objects, target).records(),
+        lambda engine: new_pass(engine, order, objects, target).play().records(),
         progress,
     ).result
 
@@ -195,7 +197,7 @@ def explain_load(network: Network, load_id: str, order: int | None, progress: Pr
             tr("Choose another."),
             file=network.file,
         )
-    records = _records(network, order, one_load(network, int(place[0])), tally.EVERY_OUTAGE, progress)
+    records = _records(network, order, chosen_objects(network, loads=place), tally.EVERY_OUTAGE, progress)
     ways = {pair: _fold_by_outcome(own) for pair, own in _ways_by_pair(records).items()}
     _weigh_normal(network, ways, records, only_changes=True)
     rows = _named_rows(network, ways)
@@ -252,7 +254,7 @@ def _planned_rows(network: Network, load_row: int, load_node: int) -> Rows:
 def explain_accident(network: Network, code: str, order: int | None, progress: Progress | None = None) -> Explanation:
     order = checked_order(network, order)
     objects = coded_objects(network)
-    if objects is None:
+    if not objects.letters:
         raise refusal(tr("No element of the network has a code."), tr("Fill the column 'code'."), file=network.file)
     key = objects.key(code)
     ways: dict[Pair, list[Way]] = {}
