@@ -128,10 +128,10 @@ def _at(elements: Elements, where: NDArray[np.bool_], message: str, remedy: str)
 
 
 def _loops(elements: Elements, layout: Layout) -> Iterator[Problem]:
-    """One warning, however many loops there are: in a switchyard they are all meant."""
+    """One warning for all the loops. In a switchyard, known by its coded lines, they are meant."""
     tree = layout.grid
     closing = tree.chord_near[(tree.chord_tie < 0) & (tree.chord_near > tree.chord_far)]
-    if closing.size:
+    if closing.size and not np.isin(elements.tables["branches"]["code"], ("L", "Л")).any():
         nodes = np.where(tree.kind[closing] == grid.SOURCE, tree.parent[closing], closing)
         element = layout.element_at[nodes[0]]
         message = tr("It lies in a closed loop, or on a closed path between two sources.")

@@ -27,8 +27,8 @@ PROMISED_ERROR = 1e-12
 _AIMED_ERROR = 1e-16  # the mean duration of a rare accident is a quotient, and needs more than is promised
 _FIRST_CUT_OFF = 1e-12
 _CUT_OFF_PER_ERROR = 1e-4
-_CHEAP_SCENARIOS = 300_000
-_AFFORDABLE_SCENARIOS = 20_000_000  # a pass with more is not refined: the next would take many minutes
+_CHEAP_SCENARIOS = 1_000_000
+_AFFORDABLE_SCENARIOS = 40_000_000  # a few minutes
 _MOST_THREADS = 8
 _UNLIMITED = 2**62
 # Python plays about 10,000 scenarios a second. Numba takes a second to start, and far longer to compile.
@@ -202,8 +202,17 @@ def converge(
                 ),
                 file=network.file,
             ) from None
-        is_cheap = engine.scenarios_played() <= _CHEAP_SCENARIOS
-        aim = max(enough, _AIMED_ERROR if is_cheap else PROMISED_ERROR)
-        if best.error_bound <= aim or engine.scenarios_played() > _AFFORDABLE_SCENARIOS or cut_off < 1e-24:
+        played = engine.scenarios_played()
+        step = min(
+            _step(best.error_bound, max(enough, PROMISED_ERROR), played / _AFFORDABLE_SCENARIOS),
+            _step(best.error_bound, max(enough, _AIMED_ERROR), played / _CHEAP_SCENARIOS),
+        )
+        if step > 0.5 or cut_off < 1e-24:
             return best
-        cut_off *= min(0.1, max(1e-4, 0.1 * aim / best.error_bound))
+        cut_off *= step
+
+
+def _step(error: float, aim: float, share_of_work_allowed: float) -> float:
+    """The factor on the cut-off for the next pass. The error falls about as its power 0.8, and the work grows
+    no faster than its power -0.25."""
+    return 1.0 if error <= aim else float(max((0.5 * aim / error) ** 1.25, share_of_work_allowed**4, 1e-8))

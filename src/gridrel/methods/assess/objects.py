@@ -44,7 +44,7 @@ class Objects:
             raise refusal(message, tr("Write counts and letters, such as '1T 1L'."))
         counts: Counter[str] = Counter()
         for count, typed in parts:
-            spellings = (typed, typed.upper(), typed.upper().translate(_LATIN))
+            spellings = (typed.translate(_LATIN), typed.upper().translate(_LATIN))
             letter = next((spelling for spelling in spellings if spelling in self.letters), None)
             if letter is None:
                 message = tr("No element of the network has the code {letter}.", letter=quote(typed))
@@ -76,6 +76,7 @@ def _objects(
     of_generators[:, network.elements.span["generators"]] = generators["mw"], generators["restart_h"]
     mw, restart_h = np.pad(of_generators[:, elements], ((0, 0), (0, len(loads))))
     by_path = np.pad(by_path, (0, len(loads)))
+    letter_of = np.array([letter.translate(_LATIN) for letter in letter_of], object)
     letters = _letters(network, letter_of)
     radix = np.array([letters[letter][0] if letter else 0 for letter in letter_of], np.intp)
     order = np.lexsort([by_path, radix, node])

@@ -220,7 +220,7 @@ def _sweep(
             if longest_h == LOST or (site < work.node_count and not _can_matter(grid, state, site)):
                 continue
             while sums.clock_h[site] < longest_h and work.budget[0] >= 0:
-                time_h = work.now_h[0] = sums.clock_h[site]
+                work.now_h[0] = sums.clock_h[site]
                 work.next_h[0] = NEVER
                 _gather_group(grid, state, normal, work, sums, region, site, mode)
                 _play_group(grid, faults, state, normal, work, sums, rules, site, mode, weight, shortest_h)
@@ -239,9 +239,8 @@ def _sweep(
                         has_overlap,
                         by_fault,
                     )
-                next_h = max(work.next_h[0], rules.momentary_h) if time_h == LOST else work.next_h[0]
                 for member in range(1, sums.group[0] + 1):
-                    sums.clock_h[sums.group[member]] = next_h
+                    sums.clock_h[sums.group[member]] = work.next_h[0]
 
 
 @inline

@@ -24,7 +24,7 @@ NO_RECORDS, EVERY_OUTAGE = 0, -1  # otherwise the key of the code to record
 RECORDED_DEVICES = 6
 RECORD_WIDTH = 3 + RECORDED_DEVICES  # spell, fault, how many draws fail, and those (negated if the state's)
 SAME_TIME = 1e-12  # relative: sums of the same times may differ in the last digit
-SPELLS_AT_ONCE = 31  # each takes two bits of `pair_marks`
+SPELLS_AT_ONCE = 20  # each takes three bits of `pair_marks`
 
 
 class Tally(NamedTuple):
@@ -290,8 +290,8 @@ def _count_combination(
     fault: int,
     state_depth: int,
 ) -> None:
-    """A pair of state and fault counts once if it gives the code unaided. Otherwise it counts once for each
-    device whose failure alone brings the code about, and once more for all the ways in which several do."""
+    """A pair of state and fault counts once if it gives the code unaided, or only when several devices fail.
+    Otherwise it counts once for each device whose failure alone brings the code about."""
     failing, devices = 0, 1
     for depth in range(state_depth + 1, work.trail[0] + 1):
         if work.drawn[work.trail[depth]] == FAILS:
@@ -299,12 +299,14 @@ def _count_combination(
             devices = work.twin_count[depth] if failing == 1 else 1
     if tally.pair_at[slot] != tally.pair[0]:
         tally.pair_at[slot], tally.pair_marks[slot] = tally.pair[0], 0
-    unaided = 1 << 2 * (spell % SPELLS_AT_ONCE)  # the first scenario played is the one with no failing device
-    several = unaided << 1
-    if tally.pair_marks[slot] & unaided or (failing > 1 and tally.pair_marks[slot] & several):
+    unaided = 1 << 3 * (spell % SPELLS_AT_ONCE)  # the first scenario played is the one with no failing device
+    single, several = unaided << 1, unaided << 2
+    marks = tally.pair_marks[slot] & (unaided | single | several)
+    if marks & unaided or (failing > 1 and marks):
         return
-    if failing != 1:
-        tally.pair_marks[slot] |= several if failing else unaided
+    if failing == 1 and marks == several:
+        devices -= 1
+    tally.pair_marks[slot] |= unaided << min(failing, 2)
     tally.totals[TOTALS * slot + COMBINATIONS] += devices * spells.member_count[spell] * faults.member_count[fault]
 
 

@@ -92,7 +92,7 @@ def _may_stick(tree: grid.Grid) -> NDArray[np.bool_]:
 
 def may_have_twins(network: Network) -> bool:
     tree = network.layout.grid
-    return len(tree.kind) <= _MOST_NODES and np.count_nonzero(_may_stick(tree)) > _LEAST_SAVING
+    return len(tree.kind) <= _MOST_NODES and int(_may_stick(tree).sum()) > _LEAST_SAVING
 
 
 def find_twins(network: Network, objects: Objects) -> Twins | None:

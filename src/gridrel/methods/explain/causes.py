@@ -104,12 +104,14 @@ def _fold_by_outcome(ways: list[Way]) -> list[Way]:
 
 def _fold_by_count(ways: list[Way]) -> list[Way]:
     """The rows that the accident table counts as combinations."""
-    alone = [way for way in ways if len(way.failing) == 1] if ways[0].failing else []
-    together = ways[len(alone) :]
-    for way in together[1:]:
-        _absorb(together[0], way)
-        together[0].stands_for_several = bool(together[0].failing)
-    return alone + together[:1]
+    alone = {way.failing[0]: way for way in ways if len(way.failing) == 1} if ways[0].failing else {}
+    for way in ways[max(1, len(alone)) :]:
+        into = next((alone[draw] for draw in way.failing if draw in alone), None)
+        if into is None:
+            into = ways[0]
+            into.stands_for_several = bool(into.failing)
+        _absorb(into, way)
+    return ways[: max(1, len(alone))]
 
 
 def _is_like_normal(ways: list[Way], weight: float, normal: list[Way]) -> bool:
