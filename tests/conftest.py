@@ -6,6 +6,7 @@ import pytest
 
 from gridrel.cli import main
 from gridrel.language import set_language
+from gridrel.methods.assess import engine
 
 # Tests, and the commands that they start, speak English whatever the machine's locale.
 os.environ.pop("LC_ALL", None)
@@ -36,3 +37,14 @@ def run(capsys):
         return Run(stop.value.code, printed.out, printed.err)
 
     return run_command
+
+
+@pytest.fixture(params=["interpreted", "compiled"])
+def both_ways(request, monkeypatch):
+    """Run the kernels as Python, and as machine code."""
+    monkeypatch.setattr(engine, "python_budget", lambda *_: 0 if request.param == "compiled" else 10**9)
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    monkeypatch.setattr(engine, "python_budget", lambda *_: 0)
