@@ -24,21 +24,26 @@ def call_cost(function: Callable[[], object], runs: int = 5) -> Cost:
     return min(costs)
 
 
+# A child inherits its parent's peak memory, so a small process starts the one that is measured.
+_LAUNCHER = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(subprocess.Popen([sys.executable, *sys.argv[1:]]).pid, 0)
+peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+print(f"\\n{time.perf_counter() - started} {usage.ru_utime + usage.ru_stime} {peak_mb}", end="")
+sys.exit(bool(status))
+"""
+
+
 def python_cost(*arguments: object, runs: int = 3, environment: dict[str, str] | None = None) -> Cost:
     """Run Python in a new process. Needs a Unix system, for the peak memory."""
-    costs = []
+    command, costs = [sys.executable, "-c", _LAUNCHER, *map(str, arguments)], []
     for _ in range(runs):
-        started = time.perf_counter()
-        command = [sys.executable, *map(str, arguments)]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {})
-        ) as child:
-            output = child.stdout.read()
-            _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            raise RuntimeError(f"{command} failed")
-        peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        costs.append(Cost(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, peak_mb, output))
+        ran = subprocess.run(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {}), check=True
+        )
+        output, _, figures = ran.stdout.rpartition("\n")
+        costs.append(Cost(*map(float, figures.split()), output))
     return min(costs)
 
 
