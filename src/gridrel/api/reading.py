@@ -1,11 +1,12 @@
 """From a path to a checked model."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from gridrel.files.documents import read_document
+from gridrel.files.documents import is_pandapower_net, pandapower_document, read_document
 from gridrel.files.options import DEFAULTS, ReadOptions
 from gridrel.files.variants import with_base
 from gridrel.language import tr
@@ -18,7 +19,8 @@ from gridrel.model.renaming import rename_kinds
 from gridrel.problems import InputError, refusal
 
 Model: TypeAlias = Network | LogicModel | DrawnModel | GeneratedModel
-Source: TypeAlias = Model | str | os.PathLike[str]
+Readable: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]  # a path, or a pandapower net
+Source: TypeAlias = Model | Readable
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Opened:
     assumptions: tuple[str, ...]
     options: ReadOptions  # for the other files that a command reads
     document: Document | None = None  # of a logic or Markov model, which does not keep its own text
+    is_load_flow: bool = False
 
     @property
     def network(self) -> Network:
@@ -37,7 +40,7 @@ class Opened:
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     data: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
@@ -52,7 +55,26 @@ def read(
     return open_source(path, ReadOptions(data, encoding, decimal)).model
 
 
-def open_source(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Opened:
+def open_source(source: Readable, options: ReadOptions = DEFAULTS) -> Opened:
+    opened = open_with_any_data(source, options)
+    if options.data is not None and not opened.is_load_flow:
+        raise needless_data(opened)
+    return opened
+
+
+def needless_data(opened: Opened) -> InputError:
+    message = tr("--data is for pandapower and OpenDSS models, and this model has its own data.")
+    remedy = tr("Leave it out. To change a network without editing it, name it as the 'base' of another file.")
+    return refusal(message, remedy, file=opened.model.file)
+
+
+def open_with_any_data(path: Readable, options: ReadOptions) -> Opened:
+    """Lets a data file go unused: another model of the same command may need it."""
+    if isinstance(path, Mapping) and is_pandapower_net(path):
+        return opened_document(pandapower_document(path, options), options)
+    if not isinstance(path, str | os.PathLike):
+        message = tr("A {kind} is not a model.", kind=type(path).__name__)
+        raise refusal(message, tr("Give a path, or what gridrel.read returns."))
     if Path(path).suffix.lower() in (".xml", ".opsa") and not Path(path).is_dir():
         from gridrel.files.open_psa import read_open_psa
 
@@ -74,16 +96,11 @@ def opened_document(document: Document, options: ReadOptions = DEFAULTS) -> Open
         rename_kinds(document)
         model = Network.from_document(document)
     kept = None if isinstance(model, Network) else document
-    return Opened(model, tuple(document.files), tuple(document.assumptions), options, kept)
+    return Opened(model, tuple(document.files), tuple(document.assumptions), options, kept, document.is_load_flow)
 
 
 def as_model(source: Source) -> Model:
-    if isinstance(source, str | os.PathLike):
-        return read(source)
-    if not isinstance(source, Model):
-        message = tr("A {kind} is not a model.", kind=type(source).__name__)
-        raise refusal(message, tr("Give a path, or what gridrel.read returns."))
-    return source
+    return source if isinstance(source, Model) else read(source)
 
 
 def wrong_kind(model: Model) -> InputError:

@@ -47,6 +47,7 @@ Decimal = Annotated[
     str | None,
     typer.Option("--decimal", metavar="comma|point", help=mark("The decimal mark, where 1,250 could mean two things.")),
 ]
+Force = Annotated[bool, typer.Option("--force", help=mark("Replace a file that exists."))]
 AsJson = Annotated[bool, typer.Option("--json", help=mark("Print one JSON object instead of tables."))]
 Top = Annotated[int, typer.Option("--top", min=0, metavar="N", help=mark("Rows shown in each table; 0 shows all."))]
 Order = Annotated[

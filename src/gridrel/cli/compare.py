@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gridrel.cli import common
+from gridrel.files.options import ReadOptions
 from gridrel.files.result_tables import FlatTable
 from gridrel.language import mark, tr
 from gridrel.report import terminal
@@ -27,9 +28,13 @@ def command(
 ) -> None:
     """Indices, loads and accident codes of several schemes side by side."""
     from gridrel.api.network import compare
+    from gridrel.api.reading import needless_data, open_with_any_data
     from gridrel.report.comparison import print_comparison
 
-    sources = [common.open_model(model, data, encoding, decimal, output) for model in models]
+    sources = [open_with_any_data(model, ReadOptions(data, encoding, decimal)) for model in models]
+    if data and not any(source.is_load_flow for source in sources):
+        raise needless_data(sources[0])
+    common.check_result_file(output, [file for source in sources for file in source.files])
     with common.progress_bar(tr("Assessing")) as progress:
         result = compare(*(source.network for source in sources), order=order, progress=progress)
     assumptions = [

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from gridrel.cli import common
 from gridrel.files.text import write_new
 from gridrel.language import mark, tr
-from gridrel.problems import refusal
 from gridrel.report import terminal
 
 
@@ -14,15 +14,19 @@ def command(
     name: Annotated[str, typer.Argument(metavar="[NAME]", help=mark("An example or a standard scheme."))] = "starter",
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help=mark("A .yaml or .json file, or a folder for CSV files.")),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help=mark("A .yaml, .json or .xlsx file, or a folder for CSV files.")
+        ),
     ] = None,
     counts: Annotated[
         list[str] | None, typer.Option("--set", metavar="NAME=N", help=mark("A count, such as lines=6."))
     ] = None,
     show_list: Annotated[bool, typer.Option("--list", help=mark("List the examples and schemes."))] = False,
-    force: Annotated[bool, typer.Option("--force", help=mark("Replace a file that exists."))] = False,
+    force: common.Force = False,
 ) -> None:
     """Write a starter model, an example or a standard scheme. Without -o it is printed."""
+    from gridrel.files.plain_models import plain_document
+    from gridrel.files.trees import parse_yaml
     from gridrel.files.writers import model_files
     from gridrel.schemes import catalogue
 
@@ -42,7 +46,8 @@ def command(
     if output.suffix.lower() in (".yaml", ".yml"):
         write_new(output, {output: model.yaml}, force)
     elif model.tables is None:
-        raise refusal(tr("This model is written only as YAML."), tr("Use a name that ends in .yaml."), file=str(output))
+        write_new(output, model_files(plain_document(parse_yaml(model.yaml)), output, comments=model.yaml), force)
     else:
-        write_new(output, model_files(model.tables(), output), force)
+        comments = "" if name.lower() == "starter" else model.yaml  # the help sheet says what the starter's do
+        write_new(output, model_files(model.tables(), output, comments=comments), force)
     terminal.say(tr("Wrote {file}.", file=str(output)))

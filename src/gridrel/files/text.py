@@ -55,11 +55,13 @@ def read_text(
     encoding: str | None = None,
     assume: Callable[[str], None] | None = None,
     siblings: Iterable[Path] = (),
+    or_else: str | None = None,
 ) -> str:
     """A file's text, with line ends as \\n.
 
     `encoding` is for a file that is not Unicode. Without it the code page is told from the words of the file and
-    of its `siblings`, which were saved with it, and `assume` hears of that.
+    of its `siblings`, which were saved with it, and `assume` hears of that. Where the words do not tell, the file is
+    refused, or read in the encoding `or_else`.
     """
     data = read_bytes(path, limit_mb, remedy_if_large)
     proven = encodings.unicode_encoding(data)
@@ -70,9 +72,9 @@ def read_text(
             raise _undecodable(path, error, _NOT_IN, proven.removesuffix("-sig").upper()) from error
         if encoding is None:
             others = (read_bytes(other, limit_mb, remedy_if_large) for other in siblings if other != path)
-            encoding = _code_page(path, error, others)
+            encoding = _code_page(path, error, others, or_else)
             if assume:
-                page = tr(encodings.CODE_PAGE_NAMES[encoding])
+                page = tr(encodings.CODE_PAGE_NAMES.get(encoding, encoding))
                 assume(tr("{file} is not UTF-8: it is read as {encoding}.", file=path.name, encoding=page))
         try:
             text = data.decode(encoding)
@@ -93,11 +95,11 @@ def composed(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
-def _code_page(path: Path, error: UnicodeDecodeError, others: Iterable[bytes]) -> str:
+def _code_page(path: Path, error: UnicodeDecodeError, others: Iterable[bytes], or_else: str | None) -> str:
     own = encodings.legacy_sample(error.object)
-    if encodings.is_mostly_utf8(own):
+    if encodings.is_mostly_utf8(own) and not or_else:
         raise _undecodable(path, error, mark("The byte {byte} is not {encoding}, although the rest of the file is."))
-    found = encodings.code_page(b"\n".join([own, *map(encodings.legacy_sample, others)]))
+    found = encodings.code_page(b"\n".join([own, *map(encodings.legacy_sample, others)])) or or_else
     if found is None:
         raise _undecodable(
             path, error, mark("The byte {byte} is not {encoding}, and the text does not show which encoding it is in.")

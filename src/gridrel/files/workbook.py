@@ -21,13 +21,8 @@ _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 _MOST_FLAWS = 100
 
 
-def read_workbook(path: Path, options: ReadOptions) -> Document:
-    document = Document(file=str(path), files=[str(path)])
+def workbook_document(sheets: Sequence[Sheet], document: Document, options: ReadOptions) -> Document:
     with collector_paused():
-        sheets = read_sheets(path)
-        if {"bus", "ext_grid", "line"} <= {sheet.title for sheet in sheets}:
-            remedy = tr("Save the net with pandapower.to_json, and give that file.")
-            raise refusal(tr("This is a pandapower net saved as a workbook."), remedy, file=str(path))
         found = []
         for sheet in sheets:
             is_empty = not sheet.flaws and not any(cell != "" for row in sheet.rows for cell in row)
@@ -42,7 +37,7 @@ def read_workbook(path: Path, options: ReadOptions) -> Document:
         remedy = tr(
             "Name its sheets sources, branches, loads and so on. 'gridrel new -o model.xlsx' writes a template."
         )
-        raise refusal(tr("The workbook has no sheet with a table of a model."), remedy, file=str(path))
+        raise refusal(tr("The workbook has no sheet with a table of a model."), remedy, file=document.file)
     settle_decimals(found, options.decimal, document.problems)
     _note_twin_names(document)
     tables.lift_settings(document)

@@ -10,7 +10,7 @@ from typing import Any
 
 from gridrel.files.csv_folder import GUARDED_TEXT
 from gridrel.language import tr
-from gridrel.problems import refusal
+from gridrel.problems import quote, refusal
 
 _PLAIN_TEXT = re.compile(r"[^\W\d]([\w./ -]*[\w.])?")
 _YAML_WORDS = frozenset(("true", "false", "yes", "no", "on", "off", "null", "y", "n"))
@@ -28,15 +28,21 @@ def _yaml_value(value: Any) -> str:
         return json.dumps(value)
     if _PLAIN_TEXT.fullmatch(value) and value.casefold() not in _YAML_WORDS:
         return value
-    return json.dumps(value, ensure_ascii=not value.isprintable() and max(value) <= "\uffff")
+    return "".join(map(_printable, json.dumps(value, ensure_ascii=False)))
+
+
+def _printable(character: str) -> str:
+    return character if character.isprintable() else f"\\U{ord(character):08x}"
 
 
 def yaml_text(model: dict[str, Any], comment: str = "") -> str:
     """A model with one row on each line."""
-    lines = [f"# {line}".rstrip() for line in comment.splitlines()]
+    lines = ["# " + "".join(map(_printable, line)) if line else "#" for line in comment.splitlines()]
     for name, section in model.items():
         if isinstance(section, list) and all(isinstance(row, dict) for row in section):
             lines += [f"{name}:", *(f"  - {_yaml_value(row)}" for row in section)]
+        elif name in ("parameters", "definitions"):
+            lines += [f"{name}:", *(f"  {_yaml_value(key)}: {_yaml_value(value)}" for key, value in section.items())]
         else:
             lines.append(f"{name}: {_yaml_value(section)}")
     return "\n".join(lines) + "\n"
@@ -45,8 +51,6 @@ def yaml_text(model: dict[str, Any], comment: str = "") -> str:
 def _csv_cell(value: Any) -> Any:
     if isinstance(value, bool):
         return "true" if value else "false"
-    if isinstance(value, list):
-        value = ";".join(" ".join(item.values()) if isinstance(item, dict) else item for item in value)
     if isinstance(value, str) and GUARDED_TEXT.match("'" + value.lstrip("\t\r\n ")):
         return "'" + value
     return value
@@ -61,20 +65,58 @@ def csv_text(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
     return text if text.isascii() else "\ufeff" + text  # without the mark, Excel assumes a legacy code page
 
 
-def model_files(model: dict[str, Any], path: Path) -> dict[Path, str]:
-    """The files that hold a model: YAML or JSON by the suffix, or CSV files in a folder where there is none."""
-    suffix = path.suffix.lower()
+def model_files(
+    model: dict[str, Any], path: Path, *, assumptions: Sequence[str] = (), comments: str = ""
+) -> dict[Path, str | bytes]:
+    """The files that hold a model: by the suffix, or CSV files in a folder where there is none.
+
+    `comments` is a YAML text of the same model, whose comments a workbook takes over.
+    """
+    suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix in (".yaml", ".yml"):
-        return {path: yaml_text(model)}
+        listed = [tr("Assumed or ignored in reading"), *(f"- {one}" for one in assumptions)] if assumptions else []
+        return {path: yaml_text(model, "\n".join(listed))}
     if suffix == ".json":
         return {path: json.dumps(model, indent=1, ensure_ascii=False) + "\n"}
-    if suffix and not path.is_dir():
-        remedy = tr("Use .yaml, .json, or a name without a suffix for a folder of CSV files.")
-        raise refusal(tr("Unknown kind of file."), remedy, file=str(path))
-    pairs = {key: model[key] for key in ("format", "name") if key in model} | model.get("settings", {})
-    tables = {name: rows for name, rows in model.items() if isinstance(rows, list)}
-    tables["settings"] = [{"key": key, "value": value} for key, value in pairs.items()]
+    if suffix == ".xlsx":
+        from gridrel.files.model_workbook import model_workbook
+
+        tables = _as_tables(model, path)
+        beside = dict(re.findall(r"^ +(\w+): [^#\n]*# (.*)", comments, re.MULTILINE))
+        for row in tables.get("parameters", ()):
+            row["#"] = beside.get(row["key"], "")
+        blocks = re.findall(r"(?:^# .*\n)+", comments, re.MULTILINE)
+        remarks = [block.replace("\n# ", " ").removeprefix("# ").strip() for block in blocks]
+        return {path: model_workbook(tables, remarks, assumptions)}
+    if suffix:
+        remedy = tr("Use .yaml, .json or .xlsx, or a name without a suffix for a folder of CSV files.")
+        raise refusal(tr("A model cannot be written to this kind of file."), remedy, file=str(path))
     return {
         path / f"{name}.csv": csv_text(list(dict.fromkeys(key for row in rows for key in row)), rows)
-        for name, rows in tables.items()
+        for name, rows in _as_tables(model, path).items()
     }
+
+
+def _as_tables(model: dict[str, Any], path: Path) -> dict[str, list[dict[str, Any]]]:
+    """Tables have no top level and no lists: single values go to `settings`, and a list into one cell."""
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, list):
+            return value
+        for name in value:
+            if ";" in name:
+                message = tr("The name {name} holds a semicolon, which separates names in a cell.", name=quote(name))
+                raise refusal(message, tr("Rename it, or write YAML or JSON."), file=str(path))
+        return ";".join(value)
+
+    tables: dict[str, list[dict[str, Any]]] = {}
+    settings: list[dict[str, Any]] = []
+    for name, section in model.items():
+        if isinstance(section, dict):
+            rows = [{"key": key, "value": value} for key, value in section.items()]
+            (settings if name == "settings" else tables.setdefault(name, [])).extend(rows)
+        elif isinstance(section, list) and all(isinstance(row, dict) for row in section):
+            tables[name] = [row | {"elements": cell(row["elements"])} if "elements" in row else row for row in section]
+        else:
+            settings.append({"key": name, "value": cell(section)})
+    return tables | {"settings": settings}

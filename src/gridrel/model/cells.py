@@ -56,6 +56,23 @@ class Table:
     def problem(self, row: SupportsInt, message: str, remedy: str = "", **more: Any) -> Problem:
         return self.origin.problem(int(row), message, remedy, **more)
 
+    def plain_rows(self) -> list[dict[str, Any]]:
+        """The cells that are given, as Python values."""
+        rows: list[dict[str, Any]] = [{} for _ in range(self.size)]
+        for name in self.columns:
+            field, given = self.spec.by_name[name], np.flatnonzero(self.given(name))
+            for row, value in zip(given.tolist(), self[name][given].tolist(), strict=True):
+                if field.holds is Holds.CHOICE:
+                    value = int(field.choices[value]) if field.choices[value].isdigit() else field.choices[value]
+                elif field.holds is Holds.NUMBER:
+                    value = int(value) if value.is_integer() else value
+                elif field.holds is Holds.FLAG:
+                    value = bool(value)
+                elif field.holds is Holds.NAMES:
+                    value = list(value)
+                rows[row][name] = value
+        return rows
+
 
 def is_given(column: Column) -> NDArray[np.bool_]:
     if column.dtype == object:

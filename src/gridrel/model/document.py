@@ -68,6 +68,7 @@ class Document:
     files: list[str] = field(default_factory=list)  # all that were read, so that none is written over
     problems: list[Problem] = field(default_factory=list)  # errors that did not stop the reading
     assumptions: list[str] = field(default_factory=list)  # what the reader supplied, guessed or left out
+    is_load_flow: bool = False  # it, or its base, was made from a pandapower or OpenDSS model
 
     def assume(self, sentence: str) -> None:
         if sentence not in self.assumptions:

@@ -33,6 +33,7 @@ KEYS = {  # not a message
     "between": "между",
     "crews": "бригады|число бригад",
     "typical_protection": "типовая защита",
+    "length_unit": "единица длины",
 }
 
 COLUMNS = {  # not a message
@@ -87,6 +88,10 @@ COLUMNS = {  # not a message
     "works": "работает|работоспособно",
     "group": "группа",
     "rate": "интенсивность|интенсивность перехода",
+    "table": "таблица",
+    "std_type": "марка|standard type|linecode",
+    "min_kv": "напряжение от",
+    "max_kv": "напряжение до",
     "fails_only_when": "отказывает только когда|отказывает только если",
 }
 

@@ -18,6 +18,7 @@ TABLES = dict.fromkeys(schema.TABLES, "") | synonyms.TABLES
 COLUMNS = {name: "" for spec in schema.TABLES.values() for name in spec.by_name} | synonyms.COLUMNS
 KEYS = {name: COLUMNS.get(name, "") for name in schema.SETTINGS.by_name} | synonyms.KEYS
 
+KNOWN_UNITS = frozenset(synonyms.UNITS)
 _FIELDS = schema.TYPES.by_name | schema.SETTINGS.by_name
 UNIT_OF = {name: field.unit for name, field in _FIELDS.items() if field.unit in synonyms.UNITS} | {"rate": "1/year"}
 NUMBER_COLUMNS = frozenset(

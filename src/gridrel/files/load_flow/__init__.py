@@ -1,0 +1,1 @@
+"""Load-flow models of other programs, completed with reliability data and protection."""
