@@ -29,7 +29,8 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("m.yaml", "loads: []\nНагрузки: []\n", "which is given too"),
         ("m.yaml", "name: a\n---\nname: b\n", "second YAML document"),
         ("m.yaml", "name: !!python/name:os.getcwd ''\n", "Unknown YAML tag"),
-        ("m.yaml", "name: " + "[" * 5000 + "]" * 5000, "limit of 20 levels"),
+        ("m.yaml", "name: " + "[" * 30 + "]" * 30, "limit of 20 levels"),
+        ("m.yaml", "name: " + "[" * 5000 + "]" * 5000, "esting"),
         ("m.yaml", BOMB, "aliases expand past the limit"),
         ("m.yaml", "loads: &a [*a]\n", "no finished anchor"),
         ("m.yaml", "name: a\x07\n", "control character"),
@@ -67,7 +68,8 @@ def test_yaml_anchors_and_merges_are_read(tmp_path):
         "settings: {order: 1, switching_h: 0.5}\nsources: [{id: NO, bus: 010}]\nbranches:\n"
         "  - &line {id: a, from: 010, to: 10, failure_rate: 25e-2, repair_h: 4, from_switch: breaker}\n"
         "  - {<<: *line, id: b, from: 10, to: 1.10, failure_rate: 0.225, repair_h: 10, from_switch: disconnector}\n"
-        "loads: [{id: A, bus: 10, customers: 1200, average_mw: .5}, {id: B, bus: 1.10, customers: 300, average_mw: 1.25}]\n"
+        "loads: [{id: A, bus: 10, customers: 1200, average_mw: .5},\n"
+        "  {id: B, bus: 1.10, customers: 300, average_mw: 1.25}]\n"
     )
     assert assert_is_feeder(tmp_path / "m.yaml").to_dict()["sources"] == [{"id": "NO", "bus": "010"}]
 

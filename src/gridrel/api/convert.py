@@ -56,9 +56,7 @@ def _content(opened: Opened) -> tuple[dict[str, Any], tuple[str, ...]]:
         return plain_document(opened.document), ()
     if not isinstance(model, LogicModel):
         return opened.network.to_dict(), ()
-    content, remarks = plain_logic_model(model), model.notes
-    if model.mission_time_h is not None and any("failure_rate" in row for row in content["elements"]):
-        remarks += (
-            tr("A logic file has no mission time: solve it with --time {hours:g}.", hours=model.mission_time_h),
-        )
-    return content, remarks
+    remarks, time_h = model.notes, model.mission_time_h
+    if time_h and any(element.law.at(time_h) != element.law.at(time_h / 3) for element in model.elements):
+        remarks += (tr("Probabilities that change with time are written as they are at {hours:g} h.", hours=time_h),)
+    return plain_logic_model(model), remarks

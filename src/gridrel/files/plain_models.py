@@ -1,17 +1,16 @@
 """Logic and Markov models as the plain values that the writers take."""
 
 from contextlib import suppress
+from dataclasses import asdict
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from gridrel.language import tr
 from gridrel.model import markov_tables, vocabulary
 from gridrel.model.cells import parse_cell
 from gridrel.model.document import FORMAT, Document, NullWord, RawTable
 from gridrel.model.logic import BlockDiagram, Element, LogicModel
 from gridrel.model.logic_expression import And, AtLeast, Constant, Expression, Name, Not, written_name
-from gridrel.model.logic_laws import Fixed, NotRepaired, Repaired
-from gridrel.problems import quote, refusal
+from gridrel.model.logic_laws import NotRepaired, Repaired
 
 _NUMBERS = vocabulary.NUMBER_COLUMNS | {"crews"}
 
@@ -68,17 +67,11 @@ def plain_logic_model(model: LogicModel) -> dict[str, Any]:
 
 
 def _law(element: Element, model: LogicModel) -> dict[str, float]:
-    match element.law:
-        case Fixed(chance) if chance.works < chance.fails:
-            return {"probability": chance.works}
-        case Fixed(chance):
-            return {"failure_probability": chance.fails}
-        case NotRepaired(rate):
-            return {"failure_rate": rate}
-        case Repaired(rate, repair_h):
-            return {"failure_rate": rate, "repair_h": repair_h}
-    message = tr("The probability of {name} follows a law that a logic file cannot hold.", name=quote(element.id))
-    raise refusal(message, tr("Solve it with 'gridrel logic'."), file=model.file)
+    law = element.law
+    if isinstance(law, NotRepaired | Repaired):
+        return asdict(law)
+    chance = law.at(model.mission_time_h or 0.0)
+    return {"probability": chance.works} if chance.works < chance.fails else {"failure_probability": chance.fails}
 
 
 def _written(expression: Expression, is_operand: bool = False) -> str:
