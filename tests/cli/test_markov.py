@@ -161,7 +161,7 @@ def test_what_a_solver_cannot_vouch_for_is_no_result(run, monkeypatch):
         (PAIR, "--time 1,5", "one time or several"),
         (PAIR, "--graph png", "dot or mermaid"),
         (PAIR, "--graph dot --equations text", "one thing"),
-        (PAIR, "-o results.xlsx", "written as JSON"),
+        (PAIR, "-o results.txt", "this kind of file"),
     ],
     ids=lambda value: getattr(value, "stem", value),
 )

@@ -62,8 +62,7 @@ def test_the_example_agrees_with_relcalc():
         engine.Text.Command(line)
     engine.Meters.First()
     system = gridrel.assess(path, order=1).system
-    tie = 0.02 * 0.001 / 125  # RelCalc lets the open tie's thousandth of a length fail, for one customer of 125
-    assert system["saifi"] + tie == pytest.approx(engine.Meters.SAIFI(), rel=1e-9)
+    assert system["saifi"] == pytest.approx(engine.Meters.SAIFI(), rel=1e-9)
     # Temporary faults: on main1 for all, on main2 for the mill. Nothing recloses for those on the spur.
     assert system["maifi_e"] == pytest.approx(0.3 * 4 + 0.45 * 3 / 125)
     assert listed(gridrel.read(path), "temporary faults", "'spur'")
@@ -129,6 +128,7 @@ def test_three_phase_lines_side_by_side_are_a_parallel_path(script):
         "switch=y\nNew SwtControl.c switchedobj=Line.tie switchedterm=1 action=open",
         "switch=y\nNew SwtControl.c switchedobj=Line.tie switchedterm=1 normal=open",
         "switch=y\nNew Recloser.c Line.tie 1 state=open",
+        "switch=y\nNew Relay.c\n~ monitoredobj=Line.tie\n~ normal=open",
         "length=1 faultrate=0\nOpen Line.tie 2",
     ],
 )
@@ -194,7 +194,6 @@ def test_a_script_without_protection_gets_the_typical(script):
         "New Line.Main length=4",
         "New object=Line.twin like=Main bus1=a bus2=b",
         "New Line.x a b faultrate=9\nDisable Line.x\nLine.Main.length=4",
-        "New Line.x a b faultrate=9\nNew EnergyMeter.m Line.Main 1\nSolve\nRemove Line.x\nLine.Main.length=4",
         "Clear\n" + HEAD.replace("0.5", "1"),
     ],
 )
@@ -249,6 +248,9 @@ def test_opening_a_script_runs_nothing_and_writes_nothing(script, tmp_path, monk
         ("Open Line.Mian 1", "Did you mean 'line.main'?"),
         ("Line.Main.pctperm=120", "between 0 and 100"),
         ("Line.Main.faultrate=-1", "is negative"),
+        ("Remove Line.Main", "Save Circuit"),
+        ("New Fuse.f Line.Main 0", "monitoredterm cannot be '0'"),
+        ("New Transformer.t windings=1", "windings cannot be '1'"),
         ("Clear", "defines no circuit"),
     ],
 )

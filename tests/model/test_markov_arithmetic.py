@@ -34,8 +34,7 @@ def test_arithmetic(text, expected):
     assert parse_formula(text).value(VALUES) == Decimal(expected)
 
 
-def test_a_decimal_comma_counts_only_where_the_file_has_it():
-    assert parse_formula("0,25*a", decimal_comma=True).value(VALUES) == Decimal("0.5")
+def test_a_comma_in_arithmetic_is_no_decimal_mark():
     with pytest.raises(BadCellError, match="character 2"):
         parse_formula("0,25*a")
 

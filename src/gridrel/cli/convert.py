@@ -26,5 +26,5 @@ def command(
     if as_json:
         common.print_json({"file": str(target), "assumptions": list(assumptions)})
     else:
-        terminal.say(tr("Wrote {file}.", file=str(target)))
+        terminal.say(tr("Wrote {path}.", path=str(target)))
         common.print_assumptions(assumptions)

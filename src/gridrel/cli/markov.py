@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from gridrel.cli.common import MOST_WARNINGS, AsJson, Model, Top, json_text, print_json
+from gridrel.cli import common
 from gridrel.files.text import check_not_input, write_whole
 from gridrel.language import mark, tr
 from gridrel.problems import InputError, quote, refusal
@@ -20,7 +20,7 @@ def _option(name: str, metavar: str, meaning: str, *short: str) -> Any:
 
 
 def command(
-    model: Model,
+    model: common.Model,
     load: Annotated[str | None, _option("--load", "ID", mark("For a network: the load to study."))] = None,
     crews: Annotated[str | None, _option("--crews", "N", mark("The number of repair crews, or 'unlimited'."))] = None,
     depth: Annotated[
@@ -44,22 +44,27 @@ def command(
         str | None, _option("--graph", "dot|mermaid", mark("Print the state graph instead of tables."))
     ] = None,
     output: Annotated[
-        Path | None,
-        _option("--output", "FILE", mark("Write the equations, the graph, or else the JSON or an .html page."), "-o"),
+        Path | None, _option("--output", "FILE", mark("Write the equations, the graph, or else the result."), "-o")
     ] = None,
-    top: Top = 30,
-    as_json: AsJson = False,
+    top: common.Top = 30,
+    as_json: common.AsJson = False,
+    data: common.Data = None,
+    encoding: common.Encoding = None,
+    decimal: common.Decimal = None,
 ) -> None:
     """Solve a Markov chain: drawn by hand, generated from components, or taken from a network."""
-    from gridrel.api.markov import markov, open_model
-    from gridrel.api.page import html_of
-    from gridrel.api.reading import open_source
+    from gridrel.api.markov import markov
     from gridrel.model.network import Network
     from gridrel.report.markov import print_markov
 
-    _check_outputs(equations, graph, output, as_json, has_figures=bool(times or sweep))
-    source = open_source(model)
-    opened = open_model(source.model)
+    is_working = bool(equations or graph) and not as_json
+    if is_working and ((equations and graph) or times or sweep):
+        raise refusal(
+            tr("--equations and --graph each print one thing, with no tables beside it."),
+            tr("Ask for each in a run of its own, or add --json to have all in one object."),
+        )
+    result_file = None if is_working else output
+    opened = common.open_model(model, data, encoding, decimal, result_file)
     if output:
         check_not_input(output, opened.files)
     changes = _assignments(settings or [], "--set")
@@ -69,7 +74,7 @@ def command(
             raise refusal(tr("--set {text} could be one value or several.", text=quote(f"{name}={value}")), remedy)
     shared: dict[str, Any] = {"load": load, "depth": depth}
     result = markov(
-        opened,
+        opened.model,
         crews=crews,
         parameters=changes,
         time_h=[time for text in times or [] for time in _time_values(text)],
@@ -78,40 +83,27 @@ def command(
         graph=graph,
         **shared,
     )
-    working = None if as_json else result.equations or result.graph
-    if output and not working and output.suffix.lower() == ".html":
-        write_whole({output: html_of(result, source, {"crews": crews, "parameters": changes, **shared})})
-    elif output:
-        write_whole({output: working or json_text(result.to_dict())})
-    if as_json:
-        print_json(result.to_dict())
-    elif working and not output:
-        print(working, end="")
-    elif not working:
-        changes |= {} if crews is None else {"crews": crews}
-        unchanged = None
-        if changes and not sweep and result.state_count <= _COMPARED_UP_TO_STATES:
+    working = result.equations or result.graph or ""
+
+    def show() -> None:
+        if working:
+            print("" if output else working, end="")
+            return
+        shown, unchanged = changes | ({} if crews is None else {"crews": crews}), None
+        if shown and not sweep and result.state_count <= _COMPARED_UP_TO_STATES:
             with suppress(InputError):  # the change may be what makes the model solvable
-                unchanged = markov(opened, **shared)
-        print_markov(result, top, changes, unchanged)
+                unchanged = markov(opened.model, **shared)
+        print_markov(result, top, shown, unchanged)
+
+    if output and is_working:
+        write_whole({output: working})
+    table = "sweep.points" if sweep else "times" if times else "states"
+    options = {"crews": crews, "parameters": changes, **shared}
+    common.deliver(result, opened, as_json, result_file, show, table=table, is_document=is_working, options=options)
     if output and not as_json:
         terminal.say(tr("Wrote {path}.", path=output))
-    if isinstance(opened, Network):
-        terminal.print_problems("warning", opened.warnings, MOST_WARNINGS)
-
-
-def _check_outputs(
-    equations: str | None, graph: str | None, output: Path | None, as_json: bool, has_figures: bool
-) -> None:
-    is_working = bool(equations or graph) and not as_json
-    if is_working and ((equations and graph) or has_figures):
-        raise refusal(
-            tr("--equations and --graph each print one thing, with no tables beside it."),
-            tr("Ask for each in a run of its own, or add --json to have all in one object."),
-        )
-    if output and not is_working and output.suffix.lower() not in (".json", ".html"):
-        remedy = tr("Name a .json or .html file, or add --equations or --graph.")
-        raise refusal(tr("The results are written as JSON or as a page."), remedy, file=str(output))
+    if isinstance(opened.model, Network):
+        terminal.print_problems("warning", opened.model.warnings, common.MOST_WARNINGS)
 
 
 def _assignments(texts: list[str], option: str) -> dict[str, str]:

@@ -50,4 +50,4 @@ def command(
     else:
         comments = "" if name.lower() == "starter" else model.yaml  # the help sheet says what the starter's do
         write_new(output, model_files(model.tables(), output, comments=comments), force)
-    terminal.say(tr("Wrote {file}.", file=str(output)))
+    terminal.say(tr("Wrote {path}.", path=str(output)))

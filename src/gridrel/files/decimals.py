@@ -14,7 +14,7 @@ from gridrel.problems import Problem, quote
 DOUBTFUL = re.compile(r"^ *[+-]?[1-9]\d{0,2}([.,])\d{3} *$", re.MULTILINE | re.ASCII)
 _FRACTION = r"^ *[+\-−]?(?![1-9]\d{{0,2}}[{0}]\d{{3}} *$)[\d \u00a0\u202f]*[{0}]\d+([eE][+-]?\d+)? *%? *$"
 _PROVES = {mark: re.compile(_FRACTION.format(mark), re.MULTILINE) for mark in ",."}
-_COMMA_IN_NUMBER = re.compile(r"(?<=\d),(?=\d)")
+_COMMA_IN_NUMBER = re.compile(r"(?<![\w.])(\d+),(?=\d)")
 _ARITHMETIC_TABLES = ("parameters", "transitions", "components")
 
 
@@ -73,8 +73,8 @@ def _reader(table: RawTable, marks: set[str], expects_comma: bool, decimal: str 
             return cell.replace(mark, "." if is_fraction else "")
         if _PROVES[","].fullmatch(cell):
             return cell.replace(",", ".")
-        if table.name in _ARITHMETIC_TABLES and (marks == {","} or decimal == "comma") and "." not in cell:
-            return _COMMA_IN_NUMBER.sub(".", cell)
+        if table.name in _ARITHMETIC_TABLES and expects_comma and "." not in marks and "." not in cell:
+            return _COMMA_IN_NUMBER.sub(r"\1.", cell)
         return cell
 
     return with_point

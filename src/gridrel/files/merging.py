@@ -40,5 +40,4 @@ def _merged_rows(base: RawTable, changes: RawTable, key: str, problems: list[Pro
         for column, cells in changes.columns.items():
             if cells[change] != "" or isinstance(cells[change], NullWord):
                 columns[column][row] = cells[change]
-    decimal_comma = base.decimal_comma or changes.decimal_comma
-    return RawTable(base.name, len(lines), columns, changes.file, lines, None, files, decimal_comma)
+    return RawTable(base.name, len(lines), columns, changes.file, lines, None, files)

@@ -25,7 +25,6 @@ _FLAGS = dict.fromkeys(("true", "yes", "1", "1.0", "да", "истина"), 1) |
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f]\d{3})+([.,]\d*)?")
 _COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_DOT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 # With two marks, or one mark twice, it is plain which of them groups the thousands.
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}((\1\d{3})+|(\1\d{3})*(?!\1)[.,]\d+)", re.ASCII)
 _MOST_SUGGESTIONS = 200
@@ -151,25 +150,25 @@ def _parse_column(raw: RawTable, field: Field, cells: list[Cell], problems: list
         if field.holds in (Holds.NAME, Holds.TEXT):
             return _as_column(field, map(str.strip, cells), len(cells))
         try:
-            return _parse_clean_text(field, cells, raw.decimal_comma)
+            return _parse_clean_text(field, cells)
         except (BadCellError, ValueError):
             pass  # the slow way finds each bad cell
     values = []
     for row, cell in enumerate(cells):
         try:
-            values.append(parse_cell(field, cell, raw.decimal_comma))
+            values.append(parse_cell(field, cell))
         except BadCellError as bad:
             problems.append(raw.problem(row, *bad.args, column=field.name, value=str(cell)[:200]))
             values.append(parse_cell(field, ""))
     return _as_column(field, values)
 
 
-def _parse_clean_text(field: Field, cells: list[str], decimal_comma: bool) -> Column:
-    if field.holds is Holds.NUMBER and not decimal_comma and all(cells) and "_" not in "".join(cells):
+def _parse_clean_text(field: Field, cells: list[str]) -> Column:
+    if field.holds is Holds.NUMBER and all(cells) and "_" not in "".join(cells):
         numbers = np.fromiter(map(float, cells), np.float64, len(cells))
         if np.all((numbers >= field.minimum) & (numbers <= field.maximum)):
             return numbers
-    parsed = {cell: parse_cell(field, cell, decimal_comma) for cell in set(cells)}
+    parsed = {cell: parse_cell(field, cell) for cell in set(cells)}
     return _as_column(field, map(parsed.__getitem__, cells), len(cells))
 
 
@@ -178,7 +177,7 @@ def _as_column(field: Field, values: Iterable[Any], size: int = -1) -> Column:
     return np.fromiter(values, dtypes.get(field.holds, object), size)
 
 
-def parse_cell(field: Field, cell: Cell, decimal_comma: bool = False) -> Any:
+def parse_cell(field: Field, cell: Cell) -> Any:
     """One cell, in the form that its column stores."""
     if field.holds is Holds.NAMES:
         return _names(cell)
@@ -188,7 +187,7 @@ def parse_cell(field: Field, cell: Cell, decimal_comma: bool = False) -> Any:
         )
     text = "" if isinstance(cell, NullWord) and field.holds is not Holds.NAME else cell.strip()
     if field.holds is Holds.NUMBER:
-        return _number(field, text, decimal_comma) if text else math.nan
+        return _number(field, text) if text else math.nan
     if field.holds is Holds.FLAG:
         if text and text.casefold() not in _FLAGS:
             raise BadCellError(tr("{text} is neither true nor false.", text=quote(text)), tr("Write true or false."))
@@ -217,16 +216,15 @@ def _choice(field: Field, text: str) -> int:
     raise BadCellError(message, f"{did_you_mean(word, field.choices)} {listing}".strip())
 
 
-def _number(field: Field, text: str, decimal_comma: bool) -> float:
+def _number(field: Field, text: str) -> float:
     plain = text.replace("\u2212", "-")
     if _SPACED_THOUSANDS.fullmatch(plain):
         plain = re.sub(r"\s", "", plain)
     elif grouped := _GROUPED.fullmatch(plain):
         plain = plain.replace(grouped[1], "")
-    elif (_DOT_THOUSANDS if decimal_comma else _COMMA_THOUSANDS).fullmatch(plain):
-        whole, part = re.split("[.,]", plain)
-        mark = "," if decimal_comma else "."
-        meanings = {"one": whole + part, "other": f"{whole}{mark}{part}0"}
+    elif _COMMA_THOUSANDS.fullmatch(plain):
+        whole, part = plain.split(",")
+        meanings = {"one": whole + part, "other": f"{whole}.{part}0"}
         message = tr("{text} could mean {one} or {other}.", text=quote(text), **meanings)
         raise BadCellError(message, tr("Write the one that you mean."))
     plain = plain.replace(",", ".")

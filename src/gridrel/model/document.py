@@ -30,7 +30,6 @@ class RawTable:
     lines: Sequence[int] | None = None  # of each row, where the file has lines
     header_line: int | None = None  # where columns are named once, above the rows
     row_files: Sequence[str | None] | None = None  # where rows come from several files
-    decimal_comma: bool = False  # the file's separator leaves the comma free for numbers
 
     @classmethod
     def from_rows(

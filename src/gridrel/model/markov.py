@@ -58,6 +58,7 @@ class _Reader:
             name=name,
             file=self.document.file,
             files=tuple(self.document.files),
+            assumptions=tuple(self.document.assumptions),
             parameters=parameters,
             states=states,
             transitions=transitions,
@@ -93,6 +94,7 @@ class _Reader:
             name=name,
             file=self.document.file,
             files=tuple(self.document.files),
+            assumptions=tuple(self.document.assumptions),
             parameters=parameters,
             rows=rows,
             works_when=works_when,
@@ -133,7 +135,7 @@ class _Reader:
             place = _pair_place(pairs, row, name)
             try:
                 _check_parameter_name(name, self.parameter_names)
-                formula = parse_formula(_one_value(cell), pairs.decimal_comma)
+                formula = parse_formula(_one_value(cell))
                 later = next((used for used in formula.names if used in names[row:]), None)
                 if later is not None:
                     message = tr("The parameter {later} is used before it has a value.", later=quote(later))
@@ -156,8 +158,7 @@ class _Reader:
 
     def _formulas(self, table: Table, column: str) -> dict[int, Formula]:
         """By row, for the cells that are given."""
-        decimal_comma = self.document.table(table.spec.name, []).decimal_comma
-        parse = functools.cache(lambda text: self._known(parse_formula(text, decimal_comma)))
+        parse = functools.cache(lambda text: self._known(parse_formula(text)))
         formulas = {}
         for row, text in enumerate(table[column].tolist()):
             try:

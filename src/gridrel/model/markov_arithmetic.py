@@ -94,7 +94,7 @@ class Formula:
         return stack[0]
 
 
-def parse_formula(text: str, decimal_comma: bool = False) -> Formula:
+def parse_formula(text: str) -> Formula:
     """Read a number, in any form that a cell may have, or arithmetic. Raises BadCellError."""
     text = text.strip()
     if len(text) > LONGEST_FORMULA:
@@ -103,14 +103,12 @@ def parse_formula(text: str, decimal_comma: bool = False) -> Formula:
         )
         raise BadCellError(message, tr("Give its parts names under 'parameters'."))
     if _ONLY_A_NUMBER.fullmatch(text):
-        number = parse_cell(_ANY_NUMBER, text, decimal_comma)
+        number = parse_cell(_ANY_NUMBER, text)
         if number == 0 and re.match(r"[^eE]*[1-9]", text):
             raise BadCellError(tr("{text} is too near to zero.", text=quote(text)), tr("Write 0, or a larger number."))
         return Formula.of_number(number)
     if NAME.fullmatch(text):
         return Formula.of_name(text)
-    if decimal_comma:
-        text = re.sub(r"(?<![\w.])(\d+),(?=\d)", r"\1.", text)
     return _parse_arithmetic(text)
 
 

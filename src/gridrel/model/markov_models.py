@@ -34,6 +34,7 @@ class MarkovModel:
     name: str
     file: str | None
     files: tuple[str, ...]  # all that were read
+    assumptions: tuple[str, ...] = ()  # made in reading them
     parameters: Mapping[str, Figure]  # each may use those above it
 
     def parameter_values(self) -> dict[str, Decimal]:

@@ -8,13 +8,12 @@ import numpy as np
 
 from gridrel.language import tr
 from gridrel.model import resolve, schema, validation
-from gridrel.model.cells import Table, check_required, parse_table
+from gridrel.model.cells import check_required, parse_table
 from gridrel.model.display import notebook_html
 from gridrel.model.document import FORMAT, Document, from_python
 from gridrel.model.elements import Elements, Indices
 from gridrel.model.failures import build_failures
 from gridrel.model.feeders import find_feeders
-from gridrel.model.fields import Holds
 from gridrel.model.grid import build_layout
 from gridrel.model.suspicions import suspicions
 from gridrel.problems import InputError, Problem
@@ -112,9 +111,9 @@ class Network:
         content: dict[str, Any] = {
             "format": FORMAT,
             "name": self.name,
-            "settings": _rows(self.declared_settings)[0],
+            "settings": self.declared_settings.plain_rows()[0],
         }
-        content |= {name: _rows(table) for name, table in self.declared.items()}
+        content |= {name: table.plain_rows() for name, table in self.declared.items()}
         return {name: section for name, section in content.items() if section}
 
     def cause_name(self, cause: int) -> str:
@@ -126,20 +125,3 @@ class Network:
     def __repr__(self) -> str:
         sizes = ", ".join(f"{table.size} {name}" for name, table in self.declared.items() if table.size)
         return f"<Network {self.name!r}: {sizes}>"
-
-
-def _rows(table: Table) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = [{} for _ in range(table.size)]
-    for name in table.columns:
-        field, given = table.spec.by_name[name], np.flatnonzero(table.given(name))
-        for row, value in zip(given.tolist(), table[name][given].tolist(), strict=True):
-            if field.holds is Holds.CHOICE:
-                value = int(field.choices[value]) if field.choices[value].isdigit() else field.choices[value]
-            elif field.holds is Holds.NUMBER:
-                value = int(value) if value.is_integer() else value
-            elif field.holds is Holds.FLAG:
-                value = bool(value)
-            elif field.holds is Holds.NAMES:
-                value = list(value)
-            rows[row][name] = value
-    return rows

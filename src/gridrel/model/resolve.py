@@ -40,7 +40,7 @@ def parse_settings(document: Document, problems: list[Problem]) -> Table:
     columns: dict[str, Column] = {}
     for row, (key, value) in enumerate(zip(pairs.columns["key"], pairs.columns["value"], strict=True)):
         lines = None if pairs.lines is None else [pairs.lines[row]]
-        raw = RawTable("settings", 1, {str(key): [value]}, pairs.file, lines, decimal_comma=pairs.decimal_comma)
+        raw = RawTable("settings", 1, {str(key): [value]}, pairs.file, lines)
         if str(key) in columns:
             problems.append(raw.problem(0, tr("Duplicate key {key}.", key=quote(key)), tr("Keep one of them.")))
         columns |= parse_table(raw, schema.SETTINGS, problems).columns

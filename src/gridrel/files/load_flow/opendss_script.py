@@ -7,6 +7,7 @@ properties named here. So it gets nothing that would start a program, load a lib
 import math
 import re
 from collections import Counter, defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +47,10 @@ _PROPERTIES = {  # not a message
     "energymeter": "element terminal enabled like int_rate int_duration",
 }
 _KEPT = {name: frozenset(words.split()) for name, words in _PROPERTIES.items()}
+# Counts outside their range crash the engine.
+_LEAST_COUNTS = dict.fromkeys(("phases", "nphases", "nconds", "monitoredterm", "switchedterm", "terminal"), 1)
+_LEAST_COUNTS["windings"] = 2
+_LARGEST_COUNT = 100
 _CABLE_PROPERTIES = ("cncable", "cncables", "tscable", "tscables")
 
 _DUPLICATES = mark("Elements that are defined twice take both definitions ({count}): {names}.")
@@ -161,9 +166,9 @@ class Script:
             keys = ("bus", "x", "y")
             given = {expanded(word.name, keys) or key: word.value for word, key in zip(rest, keys, strict=False)}
             self._place_bus([given.get(key, "") for key in keys])
-        elif command in ("remove", "reconductor"):
-            self._send("makebuslist")  # these two walk the meters' zones
-            self._send(command, *(f"{word.name}={word.text}" if word.name else word.text for word in rest))
+        elif command in ("remove", "reconductor"):  # they need a solved circuit, and change it
+            message = tr("The command {name} changes the circuit, and is not supported.", name=quote(first.value))
+            raise self._refusal(message, tr("Run the script in OpenDSS, use 'Save Circuit', and give the saved file."))
         else:
             self.skipped[command] = None
 
@@ -190,18 +195,17 @@ class Script:
             self.other_objects[kind] += 1
         elif key in self.spelling:
             self.notes[_DUPLICATES].append(target)
-        elif kind in self.property_names:
-            self._send("new", quoted(key), *self._assignments(kind, words))
-            words = []
         else:
-            self._learn_properties(kind)
-            self._new(target, words)
-            return
+            assignments, words = self._assignments(kind, words), []
+            # A control is refused without its element, which the next line may name. It is made all the same.
+            is_unfinished = "switchedobj" in _KEPT.get(kind, ()) and not any("obj=" in one for one in assignments)
+            with suppress(*([InputError] if is_unfinished else [])):
+                self._send("new", quoted(key), *assignments)
         self.spelling.setdefault(key, name)
         self._edit(words)
 
     def _learn_properties(self, kind: str) -> None:
-        """From an object in an engine of its own: a control is refused without its element, but is made."""
+        """From an object in an engine of its own, so that the circuit stays as it is."""
         other = self.engine.NewContext()
         other.Text.Command("new circuit.a")  # not a message
         try:
@@ -240,8 +244,15 @@ class Script:
                 if "file=" in word.text.lower().replace(" ", ""):
                     message = tr("The values of {name} stand in another file.", name=quote(name))
                     raise self._refusal(message, tr("Write them into the script."))
+                self._check_count(name, word.value)
                 kept.append(f"{name}={word.text}")
         return kept
+
+    def _check_count(self, name: str, value: str) -> None:
+        least, found = _LEAST_COUNTS.get(name), re.fullmatch(r"\s*(\d{1,3})(\.0*)?\s*", value, re.ASCII)
+        if least and not (found and least <= int(found[1]) <= _LARGEST_COUNT):
+            remedy = tr("Use a whole number from {least} to {most}.", least=least, most=_LARGEST_COUNT)
+            raise self._refusal(tr("{name} cannot be {value}.", name=name, value=quote(value)), remedy)
 
     def _act(self, command: str, target: str, words: list[Parameter]) -> None:
         kind, name = self._split(target)

@@ -76,8 +76,7 @@ def located(name: str, folder: Path) -> tuple[Path | None, bool]:
         if found:
             return found, False
     for first in range(1, len(parts)):
-        named = [above.parent for above in (folder, *folder.parents) if above.name.lower() == parts[first].lower()]
-        for start in (*named, folder):
+        for start in (folder, *(folder.parents if first < len(parts) - 1 else ())):
             if found := _in_any_case(start, parts[first:]):
                 return found, True
     return None, False

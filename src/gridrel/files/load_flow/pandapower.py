@@ -240,7 +240,9 @@ class _Reader:
 def _coordinates(cells: dict[str, Any]) -> dict[str, float]:
     """From the GeoJSON of pandapower 3, or the table `bus_geodata` of pandapower 2. No result depends on them."""
     try:
-        point = json.loads(cells["geo"]) if isinstance(cells.get("geo"), str) else cells.get("geo")
+        point = cells.get("geo")
+        while isinstance(point, str):  # a workbook has it encoded twice
+            point = json.loads(point)
         x, y = map(float, point["coordinates"][:2] if point else (cells["x"], cells["y"]))
     except (KeyError, TypeError, ValueError):
         return {}

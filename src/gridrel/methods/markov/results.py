@@ -105,6 +105,7 @@ class MarkovResult(SystemFigures):
     equations: str | None = field(default=None, repr=False)
     graph: str | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()  # of the reader
 
     _repr_html_ = notebook_html
 
