@@ -138,6 +138,9 @@ def write_result(
     if suffix == ".json":
         write_whole({path: json_text(content)})
         return
+    if suffix == ".html":
+        remedy = tr("Use one of: {names}.", names=".json, .csv, .xlsx")
+        raise refusal(tr("This command writes no HTML page."), remedy, file=str(path))
     flat = flat_tables(content) | dict(tables())
     if suffix == ".xlsx":
         write_whole({path: result_workbook(flat, first="system")})
