@@ -1,5 +1,7 @@
 """The page of `assess`."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,6 +11,8 @@ from markupsafe import Markup
 from gridrel.language import localized_code, tr
 from gridrel.methods.assess.outage import network_during_outage
 from gridrel.methods.assess.result import Assessment
+from gridrel.methods.explain.causes import explain_accident
+from gridrel.problems import InputError
 from gridrel.methods.rows import Rows, ratio
 from gridrel.model.failures import Floats
 from gridrel.model.network import Network
@@ -19,6 +23,7 @@ from gridrel.report.page.text import given, tag
 
 _ROWS_OF_A_SUMMARY = 100
 _MOST_NAMED = 12
+_EXPLAINED_UP_TO_NODES = 600
 
 
 def assessment_page(result: Assessment, network: Network) -> str:
@@ -95,6 +100,7 @@ class AssessmentView:
             results.ranking(tr("Worst loads"), loads["id"], loads["outage_h"], tr("Outage time, h/year")),
             self._pareto(),
             *results.accident_charts(result.rows["accidents"]),
+            *self._accident_causes(),
         ]
         if by_feeder and len(result.rows["feeders"]) > 1:
             for name in ("saifi", "saidi_h"):
@@ -131,6 +137,26 @@ class AssessmentView:
         return parts.figure(
             tr("Largest causes"), charts.pareto(self._cause_names(top), top[self.index].tolist(), total, quantity)
         )
+
+    def _accident_causes(self) -> Iterator[Markup]:
+        """Where no load has causes to show: those of the most frequent accidents that take out several objects."""
+        network, result = self.drawn, self.result
+        if not network or len(self.largest_causes) or len(network.layout.grid.kind) > _EXPLAINED_UP_TO_NODES:
+            return
+        codes = sorted(result.rows["accidents"]["code"], key=lambda code: bool(re.fullmatch(r"1[^\d\s]\S*", code)))
+        for code in codes[:2]:
+            try:
+                events = explain_accident(network, code, result.order).rows["events"]
+            except InputError:  # too many scenarios to list
+                continue
+            by_element: dict[str, float] = defaultdict(float)
+            for element, frequency in zip(events["element"], events["frequency"].tolist(), strict=True):
+                by_element[element] += frequency
+            names = sorted(by_element, key=lambda name: -np.float32(by_element[name]))[:CHART_ROWS]
+            if (total := sum(by_element.values())) > 0:
+                quantity = tr("Share of its frequency, %")
+                chart = charts.pareto(names, [by_element[name] for name in names], total, quantity)
+                yield parts.figure(tr("Failures behind the accident {code}", code=localized_code(code)), chart)
 
     def _cause_names(self, rows: Rows) -> list[str]:
         if self.drawn:
@@ -197,7 +223,7 @@ class AssessmentView:
             "repair or maintenance. It is negative where its outage prevents more than it adds."
         )
         title = tr("Each element's part in the indices")
-        return parts.table(title, columns, remark * (self.result.order == 2), len(self.largest_causes))
+        return parts.table(title, columns, remark * (self.result.order == 2), len(self.largest_causes), is_ranking=True)
 
     def accidents(self) -> list[Markup]:
         rows, normal = self.result.rows["accidents"], self.result.normal

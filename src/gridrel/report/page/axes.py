@@ -31,7 +31,7 @@ class Axis:
         if tick and not is_plain:
             mantissa, exponent = f"{tick:.9e}".split("e")
             text = typeset(f"{float(mantissa):.10g}e{exponent}")
-            return "1" if tick == 1 else text[2:] if self.is_log else text
+            return given(tick) if tick in (1, 10) else text[2:] if self.is_log else text
         return given(tick)
 
 

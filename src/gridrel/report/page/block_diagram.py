@@ -1,6 +1,6 @@
 """The block diagram of a logic model: the whole works while working blocks join its two ends."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -55,6 +55,12 @@ def block_diagram(working: Working, chances: Mapping[str, str]) -> tuple[Markup,
         except _TooLargeError:
             continue
     return None
+
+
+def cut_diagram(cuts: Sequence[Sequence[str]], chances: Mapping[str, str]) -> Markup:
+    """Cuts in series, each with its elements in parallel."""
+    groups = (Or(tuple(map(Name, cut))) if cut[1:] else Name(cut[0]) for cut in cuts)
+    return _Drawer({}, chances, of_failure=False).whole(And(tuple(groups)))
 
 
 def _block(name: str, chance: str, x: float, y: float, is_negated: bool = False) -> Markup:

@@ -17,7 +17,8 @@ from gridrel.report.page.text import number, percent, times_sign
 from gridrel.report.terminal import safe
 
 MOST_ELEMENTS = 16_000  # with the loads; beyond this a page is slow to open
-MOST_BYTES = 8_500_000
+MOST_BYTES = 8_000_000
+_MOST_LANDMARKS = 30
 # Each is darker than the one before, so the order shows to colour-blind readers and in a grey print.
 SCALE = ("#e5ae1c", "#e8762c", "#c73e4c", "#83206b", "#1f0c5c")
 KINDS = {
@@ -47,6 +48,7 @@ def explorer(network: Network, result: Assessment, shares: Floats, share_title: 
         "names": [safe(network.cause_name(cause)) for cause in range(count)],
         "kinds": [[tr(title), int(np.count_nonzero(network.cause_tables == name))] for name, title in KINDS.items()],
         "nodes": network.layout.node_of.tolist(),
+        "landmarks": _landmarks(network),
         "supplied": network.layout.supplied,
         "generators": [*enumerate(network.tables["generators"]["restart_h"].tolist(), generators.start)],
         "struck": [list(map(int, members)) for members in network.struck],
@@ -62,11 +64,21 @@ def explorer(network: Network, result: Assessment, shares: Floats, share_title: 
         "explorer.html",
         svg=Markup(drawing.svg),
         height=round(min(760, max(480, 1.15 * drawing.height * min(1.2, 900 / drawing.width)))),
+        is_far=drawing.width > 3_000,
+        dot=6 if len(result.rows["loads"]) <= 400 else 2.6,
         colourings=[one["title"] for one in colourings],
         data=Markup(written),
         words=_controls(),
     )
     return block if len(block.encode()) <= MOST_BYTES else None
+
+
+def _landmarks(network: Network) -> list[tuple[int, bool]]:
+    """The sources and the ties, each with whether it is a source; of either kind, none if there are many."""
+    elements, layout = network.elements, network.layout
+    sources = [one for one in range(elements.count)[elements.span["sources"]] if elements.in_service[one]]
+    kinds = ((layout.element_at[layout.grid.tie_node].tolist(), False), (sources, True))
+    return [(one, is_source) for some, is_source in kinds if len(some) <= _MOST_LANDMARKS for one in some]
 
 
 def _colourings(network: Network, result: Assessment, shares: Floats, share_title: str) -> list[dict[str, Any]]:
@@ -114,6 +126,9 @@ def _controls() -> dict[str, str]:
         "zoom_out": tr("Zoom out"),
         "fit": tr("Show whole"),
         "view": tr("Single-line diagram"),
+        "afar": tr(
+            "At this scale a load is a dot, a source is ■ and an open tie is ○. On screen, zoom in for the symbols."
+        ),
         "panel": tr("Details"),
         "hints": Markup().join(
             map(
@@ -133,10 +148,10 @@ def _words() -> dict[str, Any]:
     """The script fills the braces."""
     return {
         "point": localized("."),
-        "thousands": localized(","),
         "times": times_sign(),
         "percent": percent(0.0)[3:],
         "modes": [tr(name) for name in MODE_NAMES],
+        "sheet": tr("The diagram enlarged, sheet {number}"),
         "load": tr("Load"),
         "nothing_found": tr("Nothing has this name."),
         "figures": {

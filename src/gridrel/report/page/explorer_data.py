@@ -22,7 +22,7 @@ from gridrel.report.terminal import safe
 
 FIGURES = ("frequency", "outage_h", "momentary_frequency")
 MOST_LOADS_IN_DETAIL = 24
-_DETAIL_UP_TO_NODES = 2_000  # each load in detail takes a pass of its own
+_MOST_PAIRS_IN_DETAIL = 2_000_000  # of nodes: each load in detail takes a pass of its own
 _NOTABLE_SHARE_OF_STATES = 0.05
 _MOST_EVENTS = 200
 _STUCK_UP_TO_NODES = 600
@@ -71,11 +71,10 @@ def _summed(runs: list[Runs], load_count: int) -> Floats:
 def _events_in_detail(network: Network, result: Assessment, in_states: Floats) -> dict[int, list[list[Any]]]:
     """The rows of `explain`: for every load of a small network, else for those that repair states affect most."""
     rows = result.rows["loads"]
-    if len(network.layout.grid.kind) > _DETAIL_UP_TO_NODES:
-        return {}
+    most = min(MOST_LOADS_IN_DETAIL, _MOST_PAIRS_IN_DETAIL // len(network.layout.grid.kind) ** 2)
     share = np.maximum(ratio(in_states[:, 0], rows["frequency"]), ratio(in_states[:, 1], rows["outage_h"]))
-    chosen = np.argsort(-share, kind="stable")[:MOST_LOADS_IN_DETAIL]
-    if len(rows) > MOST_LOADS_IN_DETAIL:
+    chosen = np.argsort(-share, kind="stable")[:most]
+    if len(rows) > most:
         chosen = chosen[share[chosen] >= _NOTABLE_SHARE_OF_STATES]
     events = {}
     for load in sorted(chosen.tolist()):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
+from itertools import accumulate
 
 from markupsafe import Markup
 
@@ -18,12 +19,13 @@ from gridrel.report.diagram import draw
 from gridrel.report.logic_markup import Text, probability
 from gridrel.report.logic_steps import steps_text
 from gridrel.report.page import charts, mathml, network_basis, parts, results
-from gridrel.report.page.block_diagram import block_diagram
+from gridrel.report.page.block_diagram import block_diagram, cut_diagram
 from gridrel.report.page.frame import Basis, Section, render
 from gridrel.report.page.text import given, joined, number, raised, tag
 
 _FIGURE = re.compile(r"(1 - )?\d+([.,]\d+)?(e[+-]?\d+)?")
 _PLAIN_LAWS = (Fixed, NotRepaired, Repaired)
+_MOST_BLOCKS_OF_CUTS = 40
 _MOST_NAMES = 40  # of one set
 _MOST_ELEMENTS_DRAWN = 1_500
 
@@ -93,12 +95,26 @@ def _blocks(result: LogicResult) -> Markup:
         name: _chance(*odds.swapped(result.working.model.of_failure)) for name, odds in result.working.odds.items()
     }
     if not (drawn := block_diagram(result.working, chances)):
-        return parts.note(tr("The structure is too large for a block diagram."))
+        return _cuts_in_series(result, chances)
     picture, repeats = drawn
     remark = tr("The whole works while working blocks join the two ends. Each shows its probability of working.")
     if repeats:
         remark += " " + tr("Blocks with the same name are one element.")
     return parts.figure(tr("Block diagram"), picture, remark)
+
+
+def _cuts_in_series(result: LogicResult, chances: dict[str, str]) -> Markup:
+    sizes = accumulate(map(len, result.cuts))
+    cuts = [cut for cut, total in zip(result.cuts, sizes, strict=True) if cut and total <= _MOST_BLOCKS_OF_CUTS]
+    if not cuts or not result.coherent:
+        return parts.note(tr("The structure is too large for a block diagram."))
+    remark = tr(
+        "The structure is too large to draw, so its most probable minimal cuts stand in series: {shown} of {count}.",
+        shown=len(cuts),
+        count=_count(result.cut_count),
+    )
+    remark += " " + tr("Blocks with the same name are one element.")
+    return parts.figure(tr("Block diagram"), cut_diagram(cuts, chances), remark)
 
 
 class _Html(Text):
@@ -125,7 +141,7 @@ class _Html(Text):
         return parts.paragraph(text)
 
     def formulas(self, lines: Sequence[str]) -> str:
-        return joined(map(mathml.formula, lines))
+        return mathml.formulas(lines)
 
     def table(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         first, *others = zip(*rows, strict=True)
@@ -163,7 +179,7 @@ def sets(result: LogicResult) -> Iterator[Markup]:
             parts.Column(heading, chances, tr("probability"), lambda chance: _chance(chance, 1 - chance)),
         ]
         remark = tr("These are the most probable of {count}.", count=_count(count))
-        yield parts.table(title, columns, remark if count and count > len(listed) else "")
+        yield parts.table(title, columns, remark if count and count > len(listed) else "", is_ranking=True)
 
 
 def importance(result: LogicResult) -> Markup:

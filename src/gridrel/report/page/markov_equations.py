@@ -80,4 +80,4 @@ def equations(chain: Chain | None) -> Iterator[Markup]:
     ]
     if values:
         yield parts.heading(tr("Values in the equations"))
-        yield tag("div", *map(mathml.formula, values), class_="values")
+        yield mathml.formulas(values)

@@ -4,14 +4,15 @@ Users' names never stand in the line as they are: `name`, `word` and `sealed` hi
 """
 
 import re
+from collections.abc import Sequence
 
 from markupsafe import Markup
 
 from gridrel.language import current, tr
 from gridrel.report.page import parts
-from gridrel.report.page.text import joined, tag, times_sign
+from gridrel.report.page.text import tag, times_sign
 
-_MOST_TOKENS = 1_200  # about half a printed page
+_MOST_TOKENS, _TOKENS_IF_CUT = 360, 90  # nobody reads a longer formula; its start shows its form
 _TOKEN = re.compile(
     r"(?P<negated>¬)?\ue000(?P<sealed>[0-9a-f]*)\ue001"
     r"|(?P<letter>[PQ])(?P<index>\d+|\[\d+\])"
@@ -19,7 +20,7 @@ _TOKEN = re.compile(
     r"|(?P<word>[^\W\d]+)"
     r"|(?P<sign>\S)"
 )
-_BREAKS = "=+−∨∧·"
+_BREAKS = "=+−∨∧·,;"
 
 
 def sealed(content: Markup) -> str:
@@ -52,17 +53,25 @@ def row(line: str) -> Markup:
 def formula(line: str) -> Markup:
     """A browser breaks no MathML across lines, so each stretch between two signs is an element of its own."""
     tokens = list(_TOKEN.finditer(line))
+    is_cut = len(tokens) > _MOST_TOKENS
+    if is_cut:
+        term_ends = [place + 1 for place, token in enumerate(tokens[:_TOKENS_IF_CUT]) if token["sign"] in ("+", "∨")]
+        tokens = [*tokens[: max(term_ends, default=_TOKENS_IF_CUT)], *_TOKEN.finditer("…")]
     stretches: list[list[Markup]] = [[]]
-    for place, token in enumerate(tokens[:_MOST_TOKENS]):
+    for place, token in enumerate(tokens):
         sign = (token["sign"] or "").replace("-", "−")
         is_unary = sign == "−" and (not place or tokens[place - 1]["sign"] in ("=", "("))
         stretches[-1].append(tag("mo", sign, form="prefix") if is_unary else _typeset(token))
-        if sign and sign in _BREAKS + ",;" and not is_unary:
+        if sign and sign in _BREAKS and not is_unary:
             stretches.append([])
-    written = tag("p", joined(tag("math", *one, displaystyle="true") for one in stretches if one), class_="formula")
-    if len(tokens) > _MOST_TOKENS:
-        written += parts.note(tr("The formula is cut short here. The terminal prints it whole."))
-    return written
+    written = tag("p", *(tag("math", *one, displaystyle="true") for one in stretches if one), class_="formula")
+    return written + parts.note(tr("The formula is cut short here. The terminal prints it whole.")) if is_cut else written
+
+
+def formulas(lines: Sequence[str]) -> Markup:
+    """Many short ones stand in columns."""
+    is_list = len(lines) > 5 and all(len(_TOKEN.findall(line)) <= 11 for line in lines)
+    return tag("div", *map(formula, lines), class_="values" if is_list else None)
 
 
 def _typeset(token: re.Match[str]) -> Markup:
@@ -79,4 +88,4 @@ def _typeset(token: re.Match[str]) -> Markup:
     if token["word"]:
         return tag("mi", token["word"])
     sign = token["sign"].replace("-", "−")
-    return tag("mo", sign, form="infix") if sign in _BREAKS + ",;" else tag("mo", sign, stretchy="false")
+    return tag("mo", sign, form="infix") if sign in _BREAKS else tag("mo", sign, stretchy="false")

@@ -30,6 +30,7 @@ TABLE_TITLES = {
     "common_causes": mark("Common causes"),
 }
 _MOST_COLUMNS = 9  # beside the id: more would not fit on A4
+_ROWS_OF_A_SAMPLE = 300  # of a table that is too long to hold whole
 _MOST_WARNINGS = 30
 
 
@@ -136,10 +137,9 @@ def input_tables(network: Network, most_rows: int = parts.MOST_ROWS) -> Iterator
     for name, table in network.declared.items():
         if not table.size:
             continue
+        rows = table.size if table.size <= most_rows else min(most_rows, _ROWS_OF_A_SAMPLE)
         fields = [field for field in table.spec.fields if field.name in table.columns and table.given(field.name).any()]
-        first, *rest = (
-            _input_column(table, field, most_rows) for field in sorted(fields, key=lambda f: f.name != "id")
-        )
+        first, *rest = (_input_column(table, field, rows) for field in sorted(fields, key=lambda f: f.name != "id"))
         for part, columns in enumerate(_in_parts(rest)):
             title = tr(TABLE_TITLES.get(name, name))
             title = tr("{title}, continued", title=title) if part else title

@@ -12,7 +12,8 @@ from markupsafe import Markup
 from gridrel.language import tr
 from gridrel.report.page.text import cleaned, joined, number, tag
 
-ROWS_ON_SCREEN, ROWS_IN_PRINT = 15, 150  # until "Show all" is pressed; static/page.css has the same two
+ROWS_ON_SCREEN, ROWS_IN_PRINT = 15, 40  # until "Show all" is pressed; the style sheets have the same two
+_PRINTED_WHOLE_UP_TO = 200
 MOST_ROWS = 2_000
 
 
@@ -109,26 +110,29 @@ def side_by_side(*blocks: Markup) -> Markup:
     return tag("div", *blocks, class_="pair") if blocks else Markup()
 
 
-def table(title: str, columns: Sequence[Column], remark: str = "", total_rows: int = 0, sorts: bool = True) -> Markup:
-    """A table that sorts. A long one is folded. `total_rows` is for columns that are already cut short."""
+def table(title: str, columns: Sequence[Column], remark: str = "", total_rows: int = 0, sorts: bool = True, is_ranking: bool = False) -> Markup:
+    """A table that sorts. A long one is folded. `total_rows` is for columns that are already cut short.
+
+    Of a ranking, only the head is printed.
+    """
     count = len(columns[0].values)
     if not count:
         return Markup()
     kept, total_rows = min(count, MOST_ROWS), max(total_rows, count)
-    if kept < total_rows:
-        cut = tr("The page holds the first {kept:,} of {count:,} rows.", kept=kept, count=total_rows)
-        remark = f"{remark} {cut}".strip()
     cells = zip(*(_cells(column, kept) for column in columns), strict=True)
     return filled(
         "table.html",
         title=title,
-        sorts=sorts,
+        sorts=sorts and kept > 1,
         columns=columns,
         rows=joined(Markup(f"<tr>{''.join(row)}</tr>") for row in cells),
         remark=remark,
+        cut=tr("The page holds the first {kept:,} of {count:,} rows.", kept=kept, count=total_rows)
+        * (kept < total_rows),
         show_all=tr("Show all {count:,} rows", count=kept) if kept > ROWS_ON_SCREEN else "",
         show_fewer=tr("Show fewer rows"),
-        printed=tr("{kept:,} of {count:,} rows are printed.", kept=ROWS_IN_PRINT, count=kept) * (kept > ROWS_IN_PRINT),
+        printed=tr("{kept:,} of {count:,} rows are printed.", kept=ROWS_IN_PRINT, count=total_rows)
+        * (kept > (ROWS_IN_PRINT if is_ranking else _PRINTED_WHOLE_UP_TO)),
     )
 
 

@@ -20,7 +20,7 @@ def times_sign() -> str:
 
 def typeset(figure: str) -> str:
     """A number as Python writes it, with the language's separators, a true minus and a power of ten."""
-    return raised(localized(figure))
+    return raised(localized(figure.replace(",", "\u00a0")))  # 16,295 could be read as a decimal
 
 
 def raised(figure: str) -> str:

@@ -18,6 +18,10 @@ class Explorer {
     byId("zoom-in").onclick = () => this.view.zoom(1.5);
     byId("zoom-out").onclick = () => this.view.zoom(1 / 1.5);
     byId("fit").onclick = () => this.view.fit();
+    for (const [cause, isSource] of data.landmarks) this.view.pin(this.groupOf({ cause }), isSource, data.names[cause]);
+    const sheet = (svg, index) => make("figure", {}, make("figcaption", {}, wording.say("sheet", index + 1)), svg);
+    addEventListener("beforeprint", () => byId("sheets").replaceChildren(...this.view.sheets().map(sheet)));
+    addEventListener("afterprint", () => byId("sheets").replaceChildren());
     this.listen(byId("search"));
     this.search(byId("search"), byId("found"));
     this.select(null);
@@ -45,7 +49,7 @@ class Explorer {
 
   goTo(target) {
     const group = this.groupOf(target);
-    if (group) this.view.reveal(group);
+    if (group) this.view.reveal(group, target.cause !== undefined);
     this.select(target);
     this.panel.closest(".explorer").scrollIntoView({ block: "nearest" });
     this.panel.focus({ preventScroll: true });
@@ -144,5 +148,7 @@ class Explorer {
   }
 }
 
-const engine = document.getElementById("engine");
-if (engine) new Explorer(JSON.parse(engine.textContent));
+addEventListener("DOMContentLoaded", () => {
+  const engine = document.getElementById("engine");
+  if (engine) new Explorer(JSON.parse(engine.textContent));
+});

@@ -22,7 +22,7 @@ class Wording {
 
   plain(figure) {
     const [whole, decimals] = String(figure).split(".");
-    const grouped = Math.abs(whole) >= 1e4 ? whole.replace(/\B(?=(\d{3})+$)/g, this.words.thousands) : whole;
+    const grouped = Math.abs(whole) >= 1e4 ? whole.replace(/\B(?=(\d{3})+$)/g, "\u00a0") : whole;
     return grouped.replace("-", "−") + (decimals ? this.words.point + decimals : "");
   }
 
@@ -190,7 +190,9 @@ class FaultPanel {
       const button = make("button", { type: "button", className: "link", ariaPressed: "false" }, step.title);
       const onclick = (event) => {
         if (event.target.closest("[data-to-load], [data-to-cause]")) return;
-        for (const other of list.querySelectorAll("[aria-pressed]")) other.ariaPressed = String(other === button);
+        for (const other of list.querySelectorAll("[aria-pressed]")) {
+          other.ariaPressed = String(other.parentNode.classList.toggle("shown", other === button));
+        }
         this.onStep(step);
       };
       return make("li", { onclick }, button, ...lines.filter(Boolean));
@@ -229,13 +231,14 @@ class FaultPanel {
       const shown = items.slice(0, count).flatMap(({ name, target, remark }, index) => [
         index ? ", " : " ", link(name, target), remark ? ` (${remark})` : "",
       ]);
-      line.replaceChildren(make("span", {}, this.words[word]), ...shown);
+      const title = items.length > 10 ? this.words[word].replace(":", ` (${this.wording.plain(items.length)}):`) : this.words[word];
+      line.replaceChildren(make("span", {}, title), ...shown);
       if (items.length <= count) return;
       const more = link(this.wording.say("more", this.wording.plain(items.length - count)), {});
       more.onclick = () => fill(items.length);
       line.append(" ", more);
     };
-    fill(items.length > 14 ? 12 : 14);
+    fill(items.length > 14 ? 6 : 14);
     return line;
   }
 }

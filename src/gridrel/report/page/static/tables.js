@@ -1,5 +1,5 @@
 "use strict";
-document.body.classList.add("scripted");
+document.body.classList.add("scripted"); // before anything is laid out: folded rows then cost nothing
 
 /** An element with properties and children. A string becomes text, never markup. */
 function make(name, properties, ...children) {
@@ -25,15 +25,17 @@ function sortBy(header) {
   header.setAttribute("aria-sort", rising ? "ascending" : "descending");
 }
 
-for (const header of document.querySelectorAll(".sorts:has(tbody tr + tr) th:not(:empty)")) {
-  header.append(make("button", { type: "button", onclick: () => sortBy(header) }, ...header.childNodes));
-}
+addEventListener("DOMContentLoaded", () => {
+  for (const header of document.querySelectorAll(".sorts th:not(:empty)")) {
+    header.append(make("button", { type: "button", onclick: () => sortBy(header) }, ...header.childNodes));
+  }
 
-for (const button of document.querySelectorAll(".unfold")) {
-  button.onclick = () => {
-    const isFolded = button.closest(".table").classList.toggle("folded");
-    button.setAttribute("aria-expanded", !isFolded);
-    [button.textContent, button.dataset.other] = [button.dataset.other, button.textContent];
-    if (isFolded) button.scrollIntoView({ block: "nearest" });
-  };
-}
+  for (const button of document.querySelectorAll(".unfold")) {
+    button.onclick = () => {
+      const isFolded = button.closest(".table").classList.toggle("folded");
+      button.setAttribute("aria-expanded", !isFolded);
+      [button.textContent, button.dataset.other] = [button.dataset.other, button.textContent];
+      if (isFolded) button.scrollIntoView({ block: "nearest" });
+    };
+  }
+});

@@ -6,13 +6,30 @@ class View {
     this.svg = frame.querySelector("svg");
     const { x, y, width, height } = this.svg.viewBox.baseVal;
     this.whole = { x, y, width, height };
-    this.halos = document.createElementNS(this.svg.namespaceURI, "g");
+    this.halos = this.shape("g", {});
+    this.pins = this.svg.appendChild(this.shape("g", { class: "pins" }));
     this.svg.querySelector(":scope > g").before(this.halos);
     this.listen(onPick);
     this.fit();
     new ResizeObserver(() => (this.isFitted ? this.fit() : this.draw())).observe(frame);
-    addEventListener("beforeprint", () => this.show(this.whole, 660 / width));
+    addEventListener("beforeprint", () => this.show(this.whole, Math.min(660 / width, 770 / height)));
     addEventListener("afterprint", () => this.draw());
+  }
+
+  shape(name, attributes) {
+    const made = document.createElementNS(this.svg.namespaceURI, name);
+    for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+    return made;
+  }
+
+  /** A sign and a name that show where the symbol is too small to see. */
+  pin(group, isSource, name) {
+    if (!group) return;
+    const { x, y } = this.placeOf(group), pin = this.shape("g", { style: `translate: ${x}px ${y}px` });
+    const sign = isSource ? this.shape("rect", { x: -5, y: -5, width: 10, height: 10 }) : this.shape("circle", { r: 4 });
+    pin.append(sign);
+    if (isSource) pin.appendChild(this.shape("text", { y: -9 })).append(name);
+    this.pins.append(pin);
   }
 
   get fitScale() {
@@ -43,8 +60,9 @@ class View {
 
   show({ x, y, width, height }, scale) {
     this.svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
-    this.frame.classList.toggle("far", scale < 0.3);
-    for (const halo of this.halos.children) halo.setAttribute("r", Math.max(15, 11 / scale));
+    this.frame.closest(".explorer").classList.toggle("far", scale < 0.3);
+    this.pins.style.setProperty("--enlarged", 1 / scale);
+    for (const halo of this.halos.children) halo.setAttribute("r", Math.max(15, 12 / scale));
   }
 
   pan(rightPx, downPx) {
@@ -53,6 +71,7 @@ class View {
 
   /** The point under `pointer` stays where it is. */
   zoom(factor, pointer) {
+    if (this.isFitted && this.aim && !pointer && factor > 1) [this.x, this.y] = [this.aim.x, this.aim.y];
     const frame = this.frame.getBoundingClientRect();
     const right = pointer ? pointer.clientX - frame.x - frame.width / 2 : 0;
     const down = pointer ? pointer.clientY - frame.y - frame.height / 2 : 0;
@@ -71,20 +90,33 @@ class View {
     return { x: x + width / 2, y: y + height / 2 };
   }
 
-  reveal(group) {
-    if (this.isFitted && this.scale >= 0.6) return;
-    const { x, y } = this.placeOf(group);
-    this.moveTo(x, y, Math.max(this.scale, 0.9));
+  /** With `keepsWhole`, a view of the whole stays, and the next step of zooming goes to the group. */
+  reveal(group, keepsWhole) {
+    this.aim = this.placeOf(group);
+    if (this.isFitted && (keepsWhole || this.scale >= 0.6)) return;
+    this.moveTo(this.aim.x, this.aim.y, keepsWhole ? this.scale : Math.max(this.scale, 0.9));
+  }
+
+  /** Overlapping parts of the drawing, each legible on A4. None if the whole is, or if they would be many. */
+  sheets() {
+    const { x, y, width, height } = this.whole, [wide, high, overlap] = [1080, 1480, 90];
+    const across = Math.ceil((width - overlap) / (wide - overlap)), down = Math.ceil((height - overlap) / (high - overlap));
+    if (Math.min(660 / width, 770 / height) > 0.52 || across * down > 6) return [];
+    const partWidth = (width - overlap) / across + overlap, partHeight = (height - overlap) / down + overlap;
+    return Array.from({ length: across * down }, (_, index) => {
+      const left = x + (index % across) * (partWidth - overlap), top = y + Math.floor(index / across) * (partHeight - overlap);
+      const copy = this.svg.cloneNode(true);
+      copy.setAttribute("viewBox", `${left} ${top} ${partWidth} ${partHeight}`);
+      copy.setAttribute("preserveAspectRatio", "xMinYMin");
+      return copy;
+    });
   }
 
   /** `marks` are pairs of a group and a colour. */
   mark(marks) {
     const halos = marks.map(([group, colour]) => {
-      const halo = document.createElementNS(this.svg.namespaceURI, "circle"), { x, y } = this.placeOf(group);
-      for (const [name, value] of Object.entries({ class: "halo", cx: x, cy: y, fill: colour })) {
-        halo.setAttribute(name, value);
-      }
-      return halo;
+      const { x, y } = this.placeOf(group);
+      return this.shape("circle", { class: "halo", cx: x, cy: y, fill: colour });
     });
     this.halos.replaceChildren(...halos);
     this.draw();
