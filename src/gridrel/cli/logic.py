@@ -47,7 +47,10 @@ def command(
     output: Annotated[
         Path | None,
         _option(
-            "--output", "FILE", mark("Write the result (.json, .csv, .xlsx, .html) or the working (.txt, .md, .tex)."), "-o"
+            "--output",
+            "FILE",
+            mark("Write the result (.json, .csv, .xlsx, .html) or the working (.txt, .md, .tex)."),
+            "-o",
         ),
     ] = None,
     table: Annotated[

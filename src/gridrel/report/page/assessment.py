@@ -12,10 +12,10 @@ from gridrel.language import localized_code, tr
 from gridrel.methods.assess.outage import network_during_outage
 from gridrel.methods.assess.result import Assessment
 from gridrel.methods.explain.causes import explain_accident
-from gridrel.problems import InputError
 from gridrel.methods.rows import Rows, ratio
 from gridrel.model.failures import Floats
 from gridrel.model.network import Network
+from gridrel.problems import InputError
 from gridrel.report.page import charts, explorer, network_basis, parts, results
 from gridrel.report.page.frame import Section, render
 from gridrel.report.page.results import CHART_ROWS
@@ -234,7 +234,7 @@ class AssessmentView:
             usual = dict(zip(normal.rows["accidents"]["code"], normal.rows["accidents"]["frequency"], strict=True))
             before = results.column("frequency", [usual.get(code, 0.0) for code in codes])
             columns.insert(2, replace(before, heading=tr("Normally")))
-        first = parts.Column(tr("Code"), list(map(localized_code, codes)))
+        first = parts.Column(tr("Code"), results.code_cells(codes))
         return [
             parts.table(tr("Accidents, most frequent first"), [first, *columns], results.accident_note(), len(rows))
         ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, cycle
 
 from markupsafe import Markup
@@ -12,7 +13,8 @@ from gridrel.report.page.axes import COLOURS, Axis, label, line, text_width
 from gridrel.report.page.text import number, percent, tag
 
 HALF, FULL = 420.0, 860.0
-_ROW = 21.0
+_ROW, _LINE = 21.0, 13.0
+_NAMES_SHARE = 0.38  # of a chart's width, at most
 _DASHES = (None, "7 3", "2 3", "9 3 2 3")
 _PLOT_HEIGHT = 190.0
 _MOST_DOTS = 25
@@ -27,11 +29,16 @@ class _Rows:
     axis: Axis
     width: float
     top: float
-    pitch: float = _ROW
+    least_pitch: float = _ROW
 
-    @property
+    @cached_property
+    def pitch(self) -> float:
+        return max(self.least_pitch, *(_LINE * len(_wrapped(name, self.width)) + 5 for name in self.names))
+
+    @cached_property
     def left(self) -> float:
-        return min(text_width(self.names), 0.34 * self.width) + 8
+        lines = (text for name in self.names for text in _wrapped(name, self.width))
+        return min(text_width(lines), _NAMES_SHARE * self.width) + 8
 
     @property
     def bottom(self) -> float:
@@ -57,12 +64,23 @@ class _Rows:
             label(text, self.x(tick), self.bottom + 11, "middle", kind="tick")
             for tick, text in list(zip(ticks, texts, strict=True))[::every]
         ]
-        content += [
-            label(name, self.left - 8, self.y(row), "end", self.left - 8) for row, name in enumerate(self.names)
-        ]
+        for row, name in enumerate(self.names):
+            lines = _wrapped(name, self.width)
+            for place, text in enumerate(lines):
+                y = self.y(row) + _LINE * (place - (len(lines) - 1) / 2)
+                content.append(label(text, self.left - 8, y, "end", self.left - 8))
         content += [*marks, line(self.left, self.top, self.left, self.bottom, "axis")]
         content.append(label(_axis_title(title, self.axis), self.width / 2, self.bottom + 29, "middle", kind="tick"))
         return axes.picture(self.width, self.bottom + 40, title, content)
+
+
+def _wrapped(name: str, width: float) -> list[str]:
+    """A long name is broken at the space nearest its middle."""
+    spaces = [place for place, letter in enumerate(name) if letter == " "]
+    if not spaces or text_width([name]) <= _NAMES_SHARE * width:
+        return [name]
+    middle = min(spaces, key=lambda place: abs(2 * place - len(name)))
+    return [name[:middle], name[middle + 1 :]]
 
 
 def _axis_title(title: str, axis: Axis) -> str:
@@ -190,13 +208,13 @@ def curves(
     ]
     samples = [tag("path", d="M0,0H22", **stroke) for stroke in strokes]
     marks, top = axes.legend(list(zip(series, samples, strict=True)) * (len(series) > 1), width)
-    up = axes.logarithmic(values) if is_log else axes.linear(min(0.0, *values), max(values))
+    up = axes.logarithmic([max(one) / fall for one in series.values() for fall in (1, 3)]) if is_log else axes.linear(min(0.0, *values), max(values))
     steps = 4 if width <= HALF else 8
     is_whole = all(float(one).is_integer() for one in x)
     across = axes.linear(x[0], x[-1], max(1, min(steps, int(x[-1] - x[0]))) if is_whole else steps)
     plot = _Plot(across, up, width, top)
     for one, stroke in zip(series.values(), strokes, strict=True):
-        corners = [(plot.x(at), plot.y(value)) for at, value in zip(x, one, strict=True) if value > 0 or not is_log]
+        corners = [(plot.x(at), plot.y(value)) for at, value in zip(x, one, strict=True) if value >= up.ticks[0]]
         marks.append(tag("polyline", points=axes.points(corners), **stroke))
         marks += [_dot(*corner, str(stroke["stroke"])) for corner in corners if len(x) <= _MOST_DOTS]
     return plot.drawn(x_title, title, marks)

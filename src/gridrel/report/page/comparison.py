@@ -95,7 +95,7 @@ def _side_by_side(result: Comparison, table: str, subject: str, figures: dict[st
         series = {_letter(place): [line.values[place] for line in top] for place in range(len(result.names))}
         if lines:
             pictures.append(parts.figure(title, charts.bars(names[: len(top)], series, title)))
-            columns = [parts.Column(subject, names), *_columns(result, lines)]
+            columns = [parts.Column(subject, results.code_cells(names) if table == "accidents" else names), *_columns(result, lines)]
             tables.append(parts.table(title, columns, total_rows=len(every)))
     yield parts.side_by_side(*pictures)
     yield from tables
@@ -124,10 +124,10 @@ def _diagrams(result: Comparison, networks: Sequence[Network]) -> Iterator[Marku
         drawing = draw(network)
         pictures.append(parts.figure(title, parts.diagram(drawing.svg)))
         widest = max(widest, drawing.width)
-    # As many to a row as stay legible on A4.
-    across = min(len(pictures), 3 if widest <= 460 else 2 if widest <= 680 else 1)
-    for first in range(0, len(pictures), across):
-        yield tag("div", *pictures[first : first + across], class_="gallery", style=f"--across:{across}")
+    # As many to a row as stay legible.
+    across, printed = (max(1, min(len(pictures), 3, room // max(1, widest))) for room in (1750, 1350))
+    style = f"--across:{across};--printed:{printed}"
+    yield tag("div", *pictures, class_="gallery" + " single" * (printed == 1), style=style)
 
 
 def _basis(result: Comparison, networks: Sequence[Network]) -> Basis:

@@ -167,7 +167,10 @@ def _graph(result: MarkovResult, chain: Chain | None) -> Markup:
     remarks = [tr("The start has a bold outline. States in which the system does not work are shaded and square.")]
     if len(shown) < chain.size:
         remarks.append(tr("These are the {shown} most probable of {count:,} states.", shown=most, count=chain.size))
-    remarks.append(tr("Rates are per year.") if is_labelled else tr("The rates stand in the equations."))
+    if is_labelled:
+        remarks.append(tr("Rates are per year."))
+    elif chain.size <= markov_equations.MOST_EQUATIONS:
+        remarks.append(tr("The rates stand in the equations."))
     return parts.figure("", picture, " ".join(remarks))
 
 

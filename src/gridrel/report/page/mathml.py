@@ -65,7 +65,9 @@ def formula(line: str) -> Markup:
         if sign and sign in _BREAKS and not is_unary:
             stretches.append([])
     written = tag("p", *(tag("math", *one, displaystyle="true") for one in stretches if one), class_="formula")
-    return written + parts.note(tr("The formula is cut short here. The terminal prints it whole.")) if is_cut else written
+    return (
+        written + parts.note(tr("The formula is cut short here. The terminal prints it whole.")) if is_cut else written
+    )
 
 
 def formulas(lines: Sequence[str]) -> Markup:

@@ -110,7 +110,14 @@ def side_by_side(*blocks: Markup) -> Markup:
     return tag("div", *blocks, class_="pair") if blocks else Markup()
 
 
-def table(title: str, columns: Sequence[Column], remark: str = "", total_rows: int = 0, sorts: bool = True, is_ranking: bool = False) -> Markup:
+def table(
+    title: str,
+    columns: Sequence[Column],
+    remark: str = "",
+    total_rows: int = 0,
+    sorts: bool = True,
+    is_ranking: bool = False,
+) -> Markup:
     """A table that sorts. A long one is folded. `total_rows` is for columns that are already cut short.
 
     Of a ranking, only the head is printed.

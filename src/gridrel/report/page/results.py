@@ -9,7 +9,7 @@ from gridrel.language import localized_code, mark, tr
 from gridrel.methods.rows import Rows
 from gridrel.report.assessment import INDICES
 from gridrel.report.page import charts, parts
-from gridrel.report.page.text import given, number, percent, typeset
+from gridrel.report.page.text import given, number, percent, tag, typeset
 
 CHART_ROWS = 10
 # The heading and the unit of each column of the results.
@@ -108,6 +108,10 @@ def accident_charts(rows: Rows) -> list[Markup]:
         )
         for ranked in [rows.largest_first(name)]
     ]
+
+
+def code_cells(codes: Sequence[str]) -> list[Markup]:
+    return [tag("span", localized_code(code), class_="code") for code in codes]
 
 
 def accident_note() -> str:

@@ -38,8 +38,9 @@ def state_graph(nodes: Sequence[Node], rates: Mapping[tuple[int, int], str]) -> 
         is_shared = back is not None and not is_labelled  # in a crowded graph, one line serves both ways
         if is_shared and source > target:
             continue
+        others = [box for place, box in enumerate(boxes) if place not in (source, target)]
         bends = [0.0, *_BENDS] if back is None or is_shared else [bend + 3 for bend in _BENDS[::2]]
-        curve = graphs.clear_curve(boxes[source], boxes[target], boxes, bends)
+        curve = graphs.clear_curve(*_ports(boxes[source], boxes[target]), others, bends)
         tip = f"{nodes[source].name} → {nodes[target].name}: {rate}"
         tip += f"; ← {back}" if is_shared else ""
         arrows.append(_arrow(curve, boxes[source], boxes[target], tip, is_shared))
@@ -72,6 +73,15 @@ def _boxes(nodes: Sequence[Node], rates: Mapping[tuple[int, int], str], is_label
         for row, node in enumerate(column)
     }
     return [boxes[node] for node in range(len(nodes))]
+
+
+def _ports(source: Box, target: Box) -> tuple[Box, Box]:
+    """Between columns an arrow runs from side to side, so that it stays clear of the boxes above and below."""
+    if source.x == target.x:
+        return source, target
+    inward = math.copysign(source.width / 2 - 8, target.x - source.x)
+    rise = 0.3 * source.height * math.tanh((target.y - source.y) / 150)
+    return source._replace(x=source.x + inward, y=source.y + rise), target._replace(x=target.x - inward, y=target.y - rise)
 
 
 def _lines(node: Node) -> list[str]:

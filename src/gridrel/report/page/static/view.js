@@ -107,7 +107,8 @@ class View {
       const left = x + (index % across) * (partWidth - overlap), top = y + Math.floor(index / across) * (partHeight - overlap);
       const copy = this.svg.cloneNode(true);
       copy.setAttribute("viewBox", `${left} ${top} ${partWidth} ${partHeight}`);
-      copy.setAttribute("preserveAspectRatio", "xMinYMin");
+      copy.setAttribute("width", partWidth);
+      copy.setAttribute("height", partHeight);
       return copy;
     });
   }
