@@ -208,7 +208,11 @@ def curves(
     ]
     samples = [tag("path", d="M0,0H22", **stroke) for stroke in strokes]
     marks, top = axes.legend(list(zip(series, samples, strict=True)) * (len(series) > 1), width)
-    up = axes.logarithmic([max(one) / fall for one in series.values() for fall in (1, 3)]) if is_log else axes.linear(min(0.0, *values), max(values))
+    up = (
+        axes.logarithmic([max(one) / fall for one in series.values() for fall in (1, 3)])
+        if is_log
+        else axes.linear(min(0.0, *values), max(values))
+    )
     steps = 4 if width <= HALF else 8
     is_whole = all(float(one).is_integer() for one in x)
     across = axes.linear(x[0], x[-1], max(1, min(steps, int(x[-1] - x[0]))) if is_whole else steps)

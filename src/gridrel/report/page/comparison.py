@@ -95,7 +95,10 @@ def _side_by_side(result: Comparison, table: str, subject: str, figures: dict[st
         series = {_letter(place): [line.values[place] for line in top] for place in range(len(result.names))}
         if lines:
             pictures.append(parts.figure(title, charts.bars(names[: len(top)], series, title)))
-            columns = [parts.Column(subject, results.code_cells(names) if table == "accidents" else names), *_columns(result, lines)]
+            columns = [
+                parts.Column(subject, results.code_cells(names) if table == "accidents" else names),
+                *_columns(result, lines),
+            ]
             tables.append(parts.table(title, columns, total_rows=len(every)))
     yield parts.side_by_side(*pictures)
     yield from tables

@@ -81,7 +81,9 @@ def _ports(source: Box, target: Box) -> tuple[Box, Box]:
         return source, target
     inward = math.copysign(source.width / 2 - 8, target.x - source.x)
     rise = 0.3 * source.height * math.tanh((target.y - source.y) / 150)
-    return source._replace(x=source.x + inward, y=source.y + rise), target._replace(x=target.x - inward, y=target.y - rise)
+    return source._replace(x=source.x + inward, y=source.y + rise), target._replace(
+        x=target.x - inward, y=target.y - rise
+    )
 
 
 def _lines(node: Node) -> list[str]:
