@@ -10,7 +10,7 @@ from gridrel.api.page import page
 from gridrel.language import speaking
 from gridrel.report.page import explorer_data
 from gridrel.report.page.text import number
-from tests.report.page.pages import NETWORKS, RUNS, made
+from tests.report.page.pages import NETWORKS, ROOT, RUNS, made
 
 A4_TEXT_WIDTH_PX = 665
 HOSTILE = "</script><b>x"
@@ -62,8 +62,8 @@ def view_box(tab):
     return [float(part) for part in tab.get_attribute("#view > svg", "viewBox").split()]
 
 
-@pytest.mark.parametrize("language", ["en", "ru"])
-@pytest.mark.parametrize("name", RUNS)
+# Russian has the longer labels.
+@pytest.mark.parametrize(("name", "language"), [*((name, "ru") for name in RUNS), ("yards", "en"), ("standby", "en")])
 def test_a_page_fits_a4_and_no_chart_label_overlaps_or_sticks_out(show, name, language):
     tab = show(made(name, language).html)
     tab.set_viewport_size({"width": A4_TEXT_WIDTH_PX, "height": 900})
@@ -79,12 +79,14 @@ def test_printing_gives_a4_sheets_and_the_whole_diagram_after_a_zoom(show):
     tab.click("#zoom-in")
     zoomed = view_box(tab)
     tab.evaluate("addEventListener('beforeprint', () => (printed = view.firstChild.getAttribute('viewBox')))")
+    tab.evaluate("addEventListener('beforeprint', () => (enlarged = sheets.children.length))")
     sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", tab.pdf(prefer_css_page_size=True))
     assert {(round(float(width) / 72 * 25.4), round(float(height) / 72 * 25.4)) for width, height in sizes} == {
         (210, 297)
     }
     assert list(map(float, tab.evaluate("printed").split())) == whole
-    tab.wait_for_timeout(100)
+    assert tab.evaluate("enlarged") > 1
+    tab.wait_for_function("left => view.firstChild.viewBox.baseVal.x != left", arg=whole[0])
     assert view_box(tab) == pytest.approx(zoomed)
 
 
@@ -106,7 +108,8 @@ def test_clicking_a_load_shows_the_textbook_figures(show, monkeypatch, loads_in_
 @pytest.mark.parametrize("loads_in_detail", [24, 0])
 def test_a_loads_causes_add_up_to_its_figures_at_order_2(show, monkeypatch, loads_in_detail):
     monkeypatch.setattr(explorer_data, "MOST_LOADS_IN_DETAIL", loads_in_detail)
-    tab = show(page("assess", NETWORKS / "two_transformer_substation.yaml").html)
+    detailed = made("substation") if loads_in_detail else page("assess", NETWORKS / "two_transformer_substation.yaml")
+    tab = show(detailed.html)
     expected = yaml.safe_load((NETWORKS / "two_transformer_substation.expected.yaml").read_text())["loads"][1]
     find(tab, "P2")
     sustained, momentary = tab.locator("#panel table").all()
@@ -205,9 +208,10 @@ def test_the_mouse_pans_and_zooms_without_selecting(show):
     tab.mouse.up()
     assert view_box(tab)[0] - before[0] == pytest.approx(60 * before[2] / box["width"], rel=0.02)
     assert "Click a load" in tab.inner_text("#panel")
+    scrolled = tab.evaluate("scrollY")
     tab.mouse.wheel(0, -100)
-    tab.wait_for_timeout(300)
-    assert view_box(tab)[2] < before[2]
+    tab.wait_for_function("width => view.firstChild.viewBox.baseVal.width < 0.9 * width", arg=before[2])
+    assert tab.evaluate("scrollY") == scrolled
 
 
 def test_tables_sort_by_value_and_unfold(show):
@@ -310,3 +314,21 @@ def test_a_notebook_shows_the_live_page_in_a_frame(show):
     frame = show('<meta charset="utf-8">' + made("feeder")._repr_html_()).frame_locator("iframe")
     frame.get_by_role("button", name="D", exact=True).click()
     assert frame.locator("#panel dd").all_inner_texts()[:2] == ["1.120", "3.660"]
+
+
+def test_the_8500_node_feeder_has_a_whole_page_under_10_mb(show):
+    script = ROOT.parent / "shared" / "outside" / "opendss_8500" / "Run_RecloserSiting.DSS"
+    if not script.exists():
+        pytest.skip("the IEEE 8500-node feeder is not beside the repository")
+    report = page("assess", script, order=1)
+    assert len(report.html.encode()) < 10_000_000
+    assert "Only connection is judged" in report.html.partition("Assumptions and limits</h2>")[2]
+    tab = show(report.html)
+    assert tab.locator("#view [data-load]").count() == 1177
+    load = report.result.to_dict()["loads"][500]
+    find(tab, load["id"])
+    hours = tab.locator("#panel table").first.locator("td:nth-child(3)")
+    assert sum(hours.evaluate_all("cells => cells.map((c) => +c.dataset.v)")) == pytest.approx(load["outage_h"])
+    tab.locator("#panel .link").first.click()
+    assert stages(tab)[0][1] == "Trips: SubBreaker"
+    assert stages(tab)[0][2].startswith("Without supply (1177):")

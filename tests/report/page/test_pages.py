@@ -235,3 +235,15 @@ def test_a_notebook_shows_a_network_as_its_diagram_and_results_as_tables():
         markup = shown._repr_html_()
         assert figure in text(markup)
         assert "<script" not in markup
+
+
+def test_a_station_without_loads_shows_the_failures_behind_its_accidents():
+    shown = text(section(made("station").html, "Summary"))
+    assert re.search(r"Failures behind the accident 1G 1L .* Q\d Q\d Q\d Q\d ", shown)
+
+
+def test_a_structure_too_large_to_draw_is_shown_by_its_cuts_and_long_formulas_say_that_they_are_cut():
+    report = page("logic", NETWORKS / "two_transformer_substation.yaml", load="P1")
+    assert "most probable minimal cuts stand in series" in report.html
+    assert set(report.result.cuts[0]) <= set(blocks(report.html))
+    assert sum(line.endswith("…") for line in formulas(report.html)) == report.html.count("formula is cut short") > 0
