@@ -48,7 +48,7 @@ class Picture:
             if "data-e" in group.attrib or "data-load" in group.attrib:
                 name = int(group.get("data-e")) if "data-e" in group.attrib else ("load", int(group.get("data-load")))
                 assert name not in self.groups
-                paths = [path for path in group.iter(f"{SVG}path") if path.get("stroke-opacity") != "0"]
+                paths = [path for path in group.iter(f"{SVG}path") if not path.get("stroke-opacity")]
                 dots = [dot for dot in group.iter(f"{SVG}circle") if dot.get("fill")]
                 self.groups[name] = group
                 self.lines[name] = [line for path in paths for line in polylines(path.get("d"))]

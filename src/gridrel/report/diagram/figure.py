@@ -30,6 +30,7 @@ UP_LEFT, UP_RIGHT = (-0.7, -0.7), (0.7, -0.7)
 BAR_DOT = 1.5  # the scale of a dot that must show on a busbar
 OVERHANG = 16  # of a busbar, past its last connection
 _BETWEEN_BAYS = 10
+_FREE_DROP = 500
 
 
 class Figure:
@@ -168,14 +169,17 @@ class Comb:
             edges = self._edges.values() if bay.tail else (self._edges.get(band, math.inf) for band in _bands(box))
             limit = min(limit, min(edges, default=math.inf) - _BETWEEN_BAYS - box.right)
         x = -on_grid(-limit)
-        self.figure.put(bay.figure, (x, 0))
         if bay.tail:
-            reach = x + bay.tail.box.right + GRID
+            width = bay.tail.box.right + GRID
+            deep = [other.left for other in self._hung if other.bottom > 2 * width + _FREE_DROP]
+            x = min(x, -on_grid(width - min(deep))) if deep else x  # a short tail stands beside a deep one
+            reach = x + width
             floor = max((other.bottom for other in self._hung if other.left < reach), default=0)
             y = on_grid(max(floor + GRID - bay.tail.box.top, bay.tail_from_y + GRID))
             self.figure.wire(bay.tail_part, (x, bay.tail_from_y), (x, y))
             self.figure.put(bay.tail, (x, y))
             self.keep_clear(Box(x + min(outline[0].left, bay.tail.box.left), 0, reach, y + bay.tail.box.bottom))
+        self.figure.put(bay.figure, (x, 0))
         for box in outline:
             self.keep_clear(box._replace(left=x + box.left, right=x + box.right))
         return [x + tap for tap in bay.taps]

@@ -88,6 +88,12 @@ def halo(wires: Sequence[Wire], marks: Sequence[Symbol]) -> str:
     return "".join(f'<rect {_rectangle(box)} rx="5" fill="{_HALO}" stroke="none"/>' for box in boxes)
 
 
+def _beacon(at: Point, is_marked: bool) -> str:
+    """A spot of one size at any zoom, by which a part can be found on a large sheet."""
+    colour = f'stroke="{_HALO}" stroke-opacity=".7"' if is_marked else 'stroke-opacity=".25"'
+    return f'<path d="{_move(at)}l.1 0" {colour} stroke-width="18" vector-effect="non-scaling-stroke"/>'
+
+
 def _rectangle(box: Box) -> str:
     x, y, width, height = map(number, (box.left, box.top, box.right - box.left, box.bottom - box.top))
     return f'x="{x}" y="{y}" width="{width}" height="{height}"'
@@ -125,6 +131,8 @@ def drawing(circuit: Circuit, sheet: Sheet, marked: Collection[int], extent: Box
         attributes = f'data-e="{index}"' if row < 0 else f'data-load="{row}"'
         attributes += (' data-marked=""' if index in marked else "") + ("" if part.in_service else OUT_OF_SERVICE)
         content = shapes(wires[index], marks[index], is_large) + _hit_area(wires[index], marks[index])
+        if is_large and (part.kind == "source" or index in marked):
+            content += _beacon(marks[index][0].at if marks[index] else wires[index][0].points[-1], index in marked)
         groups.append(f"<g {attributes}><title>{escape(printable(part.name))}</title>{content}</g>")
     return "\n".join(groups) + "\n" + lettered("\n".join(map(_label, sheet.labels)))
 
