@@ -60,6 +60,28 @@ class Picture:
         xs, ys = zip(*self.dots[name], *(point for line in self.lines[name] for point in line), strict=True)
         return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
 
+    def pieces(self, name):
+        """How many separate pieces a group is drawn in."""
+        strokes, contacts = self.contacts()
+        graph = nx.Graph((one, other) for one, other, _ in contacts)
+        graph.add_nodes_from(strokes)
+        return nx.number_connected_components(graph.subgraph(stroke for stroke in strokes if stroke[0] == name))
+
+    def arms(self):
+        """For each end of a wire on the grid, the directions in which wires leave it."""
+        segments = [segment for lines in self.lines.values() for line in lines for segment in pairwise(line)]
+        ends = {(round(x, 1), round(y, 1)) for segment in segments for x, y in segment}
+        return {
+            (x, y): {
+                way
+                for way in ((7, 0), (-7, 0), (0, 7), (0, -7))
+                for segment in segments
+                if distance((x, y), segment) < TOUCH and distance((x + way[0], y + way[1]), segment) < TOUCH
+            }
+            for x, y in ends
+            if x % 20 == y % 20 == 0
+        }
+
     def contacts(self):
         """Where an end, a corner or a dot of one stroke lies on another. Strokes that only cross do not touch."""
         strokes = {

@@ -3,7 +3,7 @@
 import math
 import statistics
 
-from gridrel.report.diagram.circuit import Circuit
+from gridrel.report.diagram.circuit import MOST_FULLY_LABELLED, Circuit
 from gridrel.report.diagram.series import length_needed
 from gridrel.report.diagram.sheet import DOWN, Box, Occupancy, bounds
 from gridrel.report.diagram.symbols import Point
@@ -15,6 +15,8 @@ _LEAST_LINK = 56
 _COMFORTABLE_SPAN = 1_500
 _WIDEST_SPAN = 60_000
 _LEAST_SYMBOL_SCALE = 0.7
+_THINNINGS = 3
+_ROOM_FOR_LABELS = 1.35
 NODE_RADIUS = 7
 
 
@@ -51,8 +53,9 @@ def on_sheet(circuit: Circuit, coordinates: dict[int, Point]) -> dict[int, Point
             if (length := math.hypot(end_x - x, end_y - y)) > 1e-9:
                 wanted.append(max(length_needed(circuit, link.parts, DOWN), _LEAST_LINK) / length)
     wanted = sorted(wanted) or [2 * _LEAST_LINK * math.sqrt(len(circuit.links))]
-    most = 1.3 * wanted[len(wanted) * 9 // 10]
-    scale = min(max(wanted[len(wanted) // 2], min(most, _COMFORTABLE_SPAN)), _WIDEST_SPAN)
+    half = wanted[len(wanted) // 2] * (_ROOM_FOR_LABELS if len(circuit.parts) <= MOST_FULLY_LABELLED else 1)
+    most = _ROOM_FOR_LABELS * wanted[len(wanted) * 9 // 10]
+    scale = min(max(half, min(most, _COMFORTABLE_SPAN)), _WIDEST_SPAN)
     return {node: (round(x * scale), round(y * scale)) for node, (x, y) in points.items()}
 
 
@@ -62,6 +65,15 @@ def node_box(point: Point, radius: float = NODE_RADIUS) -> Box:
 
 def uncrowded(circuit: Circuit, places: dict[int, Point]) -> dict[int, Point]:
     """The nodes that can stay where they are. Of two that leave no room between them, the lesser must move."""
+    for _ in range(_THINNINGS):  # a joint that gives way lends its parts to the next link, which may then be cramped
+        count = len(places)
+        places = _thinned(circuit, places)
+        if len(places) == count:
+            break
+    return places
+
+
+def _thinned(circuit: Circuit, places: dict[int, Point]) -> dict[int, Point]:
     kept: dict[int, Point] = {}
     taken = Occupancy()
     links = circuit.merged(places).links

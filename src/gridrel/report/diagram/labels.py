@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator
 from gridrel.model.schema import BRANCH_KINDS, SWITCH_KINDS
 from gridrel.report.diagram.circuit import Circuit
 from gridrel.report.diagram.lettering import label_height, label_width
-from gridrel.report.diagram.sheet import Box, Caption, Label, Occupancy, Sheet, ahead
+from gridrel.report.diagram.sheet import DOWN, LEFT, RIGHT, UP, Box, Caption, Label, Occupancy, Sheet, ahead
 from gridrel.report.diagram.symbols import Point
 
 HALO_MARGIN = 4  # around a marked symbol
-_FIRST_TO_LAST = ("source", "generator", "busbar", "load", *SWITCH_KINDS, *BRANCH_KINDS[::-1], "joint")
+_FIRST_TO_LAST = ("source", "busbar", "load", "generator", *SWITCH_KINDS, *BRANCH_KINDS[::-1], "joint")
 
 
 def label_box(caption: Caption, lines: tuple[str, ...]) -> Box:
@@ -34,8 +34,9 @@ def _places(caption: Caption) -> Iterator[tuple[Point, Point]]:
         for side in ((x, y), (-x, -y)):
             for slide in (0, 7, -7):
                 yield ahead(ahead(caption.at, side, caption.clearance + further), (-y, x), slide), side
-    for side in ((0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (-y, x), (y, -x)):
-        yield ahead(caption.at, side, caption.clearance + 5), side
+    for further in (0, 5):
+        for side in (RIGHT, LEFT, UP, DOWN, (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7)):
+            yield ahead(caption.at, side, caption.clearance + further), side
 
 
 def place_labels(circuit: Circuit, sheet: Sheet, marked: Collection[int] = ()) -> int:

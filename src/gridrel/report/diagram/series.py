@@ -73,4 +73,7 @@ def _upper_side(direction: Point) -> Point:
 
 def terminal(circuit: Circuit, node: int, part: int, start: Point, direction: Point, lead: float = LEAD) -> list[Mark]:
     symbol = Symbol(part, circuit.parts[part].kind, ahead(start, direction, lead), direction)
-    return [Wire(node, (start, symbol.at)), symbol, Caption(part, symbol.ends[1], direction, _GAP - 1)]
+    radius = symbols.shape(symbol.kind).half_width
+    head = ahead(symbol.ends[1], direction, -radius)
+    slant = 0 if 0 in direction else 2
+    return [Wire(node, (start, symbol.at)), symbol, Caption(part, head, direction, radius + _GAP + slant)]

@@ -75,7 +75,7 @@ class Symbol(NamedTuple):
 
     def body(self) -> list[Box]:
         """Boxes that cover the symbol more closely than one can, where it stands at a slant."""
-        if 0 in self.direction:
+        if 0 in self.direction or self.kind == "dot":
             return [self.box]
         drawn = symbols.shape(self.kind, self.is_open)
         radius = 0.9 * drawn.half_width * self.scale
@@ -165,16 +165,20 @@ class Occupancy:
             else:
                 taken.add_line(start, end)
         for symbol in sheet.symbols:
-            taken.add_box(symbol.box)
+            for box in symbol.body():
+                taken.add_box(box)
         return taken
 
     def _cells(self, box: Box) -> list[tuple[int, int]]:
-        left, top, right, bottom = (int(edge // self._CELL) for edge in box)
-        return [(x, y) for x in range(left, right + 1) for y in range(top, bottom + 1)]
+        size = self._CELL
+        rows = range(int(box.top // size), int(box.bottom // size) + 1)
+        return [(x, y) for x in range(int(box.left // size), int(box.right // size) + 1) for y in rows]
 
     def _cells_along(self, start: Point, end: Point) -> set[tuple[int, int]]:
-        length, direction = math.dist(start, end), heading(start, end)
-        count = int(length // self._CELL) + 1
+        length = math.dist(start, end)
+        if length <= self._CELL or start[0] == end[0] or start[1] == end[1]:
+            return set(self._cells(bounds(start, end)))
+        direction, count = heading(start, end), int(length // self._CELL) + 1
         stops = [ahead(start, direction, length * step / count) for step in range(count + 1)]
         return {cell for piece in pairwise(stops) for cell in self._cells(bounds(*piece))}
 

@@ -64,6 +64,7 @@ def shapes(wires: Sequence[Wire], marks: Sequence[Symbol], is_large: bool = Fals
         (lines and f'<path d="{lines}"{stroke}/>')
         + (details and f'<path d="{details}"/>')
         + (bars and f'<path d="{bars}" stroke-width="{BAR_WIDTH}" stroke-linecap="butt"/>')
+        + (bars and stroke and f'<path d="{bars}" stroke-width="3" stroke-linecap="butt"{stroke}/>')
         + (solids and f'<path d="{solids}" fill="currentColor"{stroke}/>')
         + dots
     )
