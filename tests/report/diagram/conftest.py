@@ -1,5 +1,4 @@
-import os
-import shutil
+import re
 from pathlib import Path
 
 import pytest
@@ -7,8 +6,10 @@ import pytest
 import gridrel
 from gridrel.schemes import catalogue
 from tests.report.diagram.models import SPECIAL
+from tests.report.page.conftest import browser  # noqa: F401
 
 ROOT = Path(__file__).parents[3]
+_REPEATED = re.compile(r"\.expected|^rbts_|^yard330_")  # results, and schemes that are among the examples too
 
 
 @pytest.fixture(scope="package")
@@ -17,17 +18,17 @@ def networks():
     built = {name: template.build() for name, template in catalogue.templates().items()}
     found = {name: gridrel.Network(**model.tables()) for name, model in built.items() if model.tables}
     paths = [*ROOT.glob("examples/yard330/*.yaml"), *ROOT.glob("tests/cases/network/*.yaml")]
-    found |= {path.name: gridrel.read(path) for path in sorted(paths) if ".expected" not in path.name}
+    found |= {path.name: gridrel.read(path) for path in sorted(paths) if not _REPEATED.search(path.name)}
     return found | {build.__name__: build() for build in SPECIAL}
 
 
+@pytest.fixture(scope="package")
+def diagrams(networks):
+    return {name: gridrel.draw(network) for name, network in networks.items()}
+
+
 @pytest.fixture(scope="module")
-def tab():
-    """A page in Chromium."""
-    chromium = os.environ.get("GRIDREL_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not on PATH, and GRIDREL_CHROMIUM is not set")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
-        yield browser.new_page(viewport={"width": 1200, "height": 1200})
-        browser.close()
+def tab(browser):  # noqa: F811
+    page = browser.new_page()
+    yield page
+    page.close()

@@ -60,12 +60,10 @@ class Picture:
         xs, ys = zip(*self.dots[name], *(point for line in self.lines[name] for point in line), strict=True)
         return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
 
-    def pieces(self, name):
-        """How many separate pieces a group is drawn in."""
-        strokes, contacts = self.contacts()
-        graph = nx.Graph((one, other) for one, other, _ in contacts)
-        graph.add_nodes_from(strokes)
-        return nx.number_connected_components(graph.subgraph(stroke for stroke in strokes if stroke[0] == name))
+    def is_joined(self, one, other):
+        """Whether a pencil can go from one group to another without leaving the lines."""
+        graph = nx.Graph((stroke, touched) for stroke, touched, _ in self.contacts()[1])
+        return nx.has_path(graph, (one, 0), (other, 0))
 
     def arms(self):
         """For each end of a wire on the grid, the directions in which wires leave it."""

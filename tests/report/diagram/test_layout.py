@@ -32,9 +32,9 @@ def is_rising(values):
     return all(one < other for one, other in pairwise(values))
 
 
-def test_wires_without_coordinates_run_at_right_angles(networks):
+def test_wires_without_coordinates_run_at_right_angles(networks, diagrams):
     for name, network in networks.items():
-        picture = Picture(draw(network).svg)
+        picture = Picture(diagrams[name].svg)
         for bus in range(len(network.elements.bus_names)):
             for (x, y), (end_x, end_y) in (piece for line in picture.lines[bus] for piece in pairwise(line)):
                 assert min(abs(end_x - x), abs(end_y - y)) < 0.01, name

@@ -1,5 +1,6 @@
 """The picture itself: its labels and colours in a real browser, and what a page that embeds it relies on."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -89,12 +90,14 @@ def test_a_page_can_colour_an_element_and_click_beside_it(tab):
             element,
         )
         assert found == [["none", "rgb(255, 0, 0)"], str(element)], name
-    assert "rgb(255, 0, 0)" not in tab.evaluate("[...document.querySelectorAll('text')].map(t => getComputedStyle(t).fill)")
+    assert "rgb(255, 0, 0)" not in tab.evaluate(
+        "[...document.querySelectorAll('text')].map(t => getComputedStyle(t).fill)"
+    )
 
 
-def test_listed_elements_are_labelled(networks):
+def test_listed_elements_are_labelled(networks, diagrams):
     for name, network in networks.items():
-        texts = set(Picture(draw(network).svg).texts)
+        texts = set(re.findall(">([^<]*)</text>", diagrams[name].svg))
         model = network.to_dict()
         for table in ("sources", "generators", "loads", "branches", "switches"):
             assert {row["id"] for row in model.get(table, [])} <= texts, name
@@ -109,10 +112,10 @@ def test_an_open_switch_looks_open(kind):
         network = model.network()
         drawn, switch = Picture(draw(network).svg), network.elements.find_element("Q1")
         is_filled = any(path.get("fill") for path in drawn.groups[switch])
-        return drawn.pieces(switch), is_filled, "N.O." in drawn.texts
+        return drawn.is_joined(0, 1), is_filled, "N.O." in drawn.texts
 
-    assert picture(False) == (1, kind == "breaker", False)
-    assert picture(True) == (1 if kind == "breaker" else 2, False, True)
+    assert picture(False) == (True, kind == "breaker", False)
+    assert picture(True) == (kind == "breaker", False, True)  # an open breaker is a hollow square
 
 
 def test_marked_elements_are_highlighted_and_named(networks):
@@ -122,7 +125,9 @@ def test_marked_elements_are_highlighted_and_named(networks):
     assert {name for name, group in picture.groups.items() if "data-marked" in group.attrib} == set(marked)
     assert {"S4.from", "Proposed"} <= set(picture.texts)
     x, y = picture.centre(marked[0])
-    boxes = [[float(rect.get(key)) for key in ("x", "y", "width", "height")] for rect in picture.root.iter(f"{SVG}rect")]
+    boxes = [
+        [float(rect.get(key)) for key in ("x", "y", "width", "height")] for rect in picture.root.iter(f"{SVG}rect")
+    ]
     assert any(left < x < left + width < x + 30 and top < y < top + height for left, top, width, height in boxes)
 
 

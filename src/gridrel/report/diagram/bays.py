@@ -26,8 +26,12 @@ class Bays:
         self.lowered: Counter[int] = Counter()  # to bring the two ends of a coupler level
         self.straight: list[int] = []  # couplers that get only their room and their ports
         self.drop: dict[int, float] = {}  # of each bus below its parent, as last drawn
+        self._ready: dict[int, Bay] = {}
 
     def sheet(self) -> Sheet:
+        self._ready = {}
+        for station in self.plan.deep_bays():
+            self._ready[station] = self._bay(station)
         if self.plan.in_rows:
             return self.feeders.rows().to_sheet()
         roots = {root: self._station(root, None) for root in self.tree.children[TOP]}
@@ -67,6 +71,8 @@ class Bays:
 
     def _bay(self, station: int) -> Bay:
         """A station with the links that feed it."""
+        if station in self._ready:
+            return self._ready[station]
         circuit, feeds = self.circuit, self.tree.feeds[station]
         figure = Figure(circuit)
         if station in self.plan.on_trunk:

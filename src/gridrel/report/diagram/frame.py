@@ -61,6 +61,8 @@ def frame(
     width = max((extent.right - extent.left) / scale, _LEAST_WIDTH)
     left = (extent.left + extent.right) / scale / 2 - width / 2
     top, bottom = extent.top / scale, extent.bottom / scale + _MARGIN
+    if svg.is_large_sheet(extent):
+        notes = [tr("Shaded circles mark the sources, and shaded squares the normally open switches."), *notes]
     markup, height = _key(circuit, sheet, has_marked, notes, (left, bottom), width)
     for line in reversed(_wrapped(title[:_LONGEST_TITLE], _TITLE_SIZE, width)):
         markup += svg.lettered(svg.text(line, (left, top - _MARGIN), f' font-size="{_TITLE_SIZE}"'))

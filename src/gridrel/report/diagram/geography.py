@@ -4,7 +4,7 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 
 from gridrel.report.diagram import symbols
 from gridrel.report.diagram.circuit import Circuit, Link
@@ -35,6 +35,7 @@ _OBLIQUE = tuple(
 _ZOOMS = (1, 1.3, 1.7, 2.2, 3, 4)
 _WIDEST_GROWN = 2_000
 _MOST_GROWN_PARTS = 600
+_MOST_CLASHES = 400
 _BAR_HALF = 16
 _DETOURS = (26, -26, 52, -52, 78, -78, 104, -104, 130, -130)
 _STRETCHES = (1, 1.6, 2.4, 3.5)
@@ -85,6 +86,11 @@ class _Map:
         for link in reversed(spurs.values()):
             self._draw_spur(link, wanted.get(link.end))
             self._draw_node(link.end)
+
+    @property
+    def _tries(self) -> int | None:
+        """On a map that is a tangle anyway, it would only waste time to look for better places."""
+        return 1 if self.clashes > _MOST_CLASHES else None
 
     def _turn(self, link: Link) -> tuple[bool, float]:
         """Short and straight links first, so that the others go round them."""
@@ -169,7 +175,7 @@ class _Map:
         """The first way that neither passes over another node nor runs along another wire, or else the least bad."""
         own = {node_box(self.places[node]) for node in link[:2]}
         faults = {}
-        for points in self._routes(link):
+        for points in islice(self._routes(link), self._tries):
             count = sum(len(self.nodes.boxes_cut(*piece) - own) for piece in pairwise(points))
             count += not self._is_clear(link.start, heading(points[0], points[1]), _DISTINCT)
             count += not self._is_clear(link.end, heading(points[-1], points[-2]), _DISTINCT)
@@ -218,7 +224,7 @@ class _Map:
     def _draw_link(self, link: Link, points: tuple[Point, ...]) -> None:
         """The parts slide along the wire until their symbols are clear of all else."""
         tried = []
-        for at, start, end in self._stands(link, points):
+        for at, start, end in islice(self._stands(link, points), self._tries):
             direction = RIGHT if abs(end[0] - start[0]) > abs(end[1] - start[1]) else DOWN
             has_room = math.dist(start, end) >= length_needed(self.circuit, link.parts, direction)
             marks = in_series(self.circuit, link, start, end, has_room)
@@ -239,7 +245,7 @@ class _Map:
         start = self.places[node]
         own = {node_box(start)}
         tried = []
-        for stretch in _STRETCHES:
+        for stretch in _STRETCHES[: self._tries]:
             for direction in (*liked, *_SQUARE, *_OBLIQUE):
                 if not self._is_clear(node, direction, _APART if stretch == 1 else _DISTINCT):
                     continue

@@ -9,7 +9,7 @@ from gridrel.report.diagram.hierarchy import TOP, Hierarchy
 from gridrel.report.diagram.symbols import Point
 from gridrel.report.diagram.yards import Ring, find_yards
 
-_DEEPEST_BUS = 12  # buses below buses; beyond that the rest is a feeder, which keeps recursion shallow
+_DEEPEST_BUS = 12  # buses below buses; beyond that the rest is laid out as a feeder if it can be
 _STATIONS_A_LOOP = 6
 _LEAST_RISE = 50  # a wire that rises less goes round below
 _FAR_OUT = 1e9
@@ -38,6 +38,7 @@ class Plan:
         self.couplers: dict[int, Link] = {}  # loose links that should run level, by number
         self.on_trunk: set[int] = set()
         self.onward: dict[int, int] = {}  # the next station along a trunk
+        self._nesting = {TOP: 0}  # of figures within figures
         self._weight: dict[int, int] = {}
         self._reach: dict[int, int] = {}  # lines in a row below a station
         self._loose_at: dict[int, list[Link]] = defaultdict(list)
@@ -77,6 +78,17 @@ class Plan:
                     found.add(station)
                     station = tree.parent[station]
         return found if len(loops) > max(1, len(found) / _STATIONS_A_LOOP) else set()
+
+    def deep_bays(self) -> list[int]:
+        """Stations that hang far down as bays, lowest first. Drawing them beforehand keeps recursion shallow."""
+        tree = self.tree
+        return [
+            station
+            for station in reversed(tree.top_down())
+            if self._nesting[station] > _DEEPEST_BUS
+            and station not in tree.supplies
+            and self.onward.get(tree.parent[station]) != station
+        ]
 
     def below(self, station: int) -> list[int]:
         return [child for child in self.tree.children[station] if child not in self.tree.supplies]
@@ -127,7 +139,7 @@ class Plan:
 
     def _find_trunks(self) -> None:
         tree = self.tree
-        nesting = {TOP: 0}
+        nesting = self._nesting
         for station in tree.top_down():
             parent = tree.parent[station]
             nesting[station] = nesting[parent] + (self.onward.get(parent) != station)
@@ -186,7 +198,7 @@ class Plan:
                     or (len(circuit.links[station]) > 2 and self._is_in_bridge(child))
                 )
             ]
-            if len(sections) == 1:
+            if len(sections) == 1 and self._nesting[station] < _DEEPEST_BUS:
                 side = -1 if tree.pull[sections[0]] < 0 else 1
                 side = -side if (station, side) in self.beside else side
                 self.beside[station, side] = sections[0]

@@ -17,8 +17,8 @@ _MINOR_INK = "#4d4d4d"
 _HALO = "#ffd34d"
 _HIT_WIDTH = 14
 _WIDEST_AT_SCALE = 4_000  # a larger sheet keeps its lines' width on the screen, or they would vanish in an overview
-_SEEN_FROM_AFAR = ("source", "load")
-OUT_OF_SERVICE = ' stroke-dasharray="3 3" opacity=".55"'
+_FINE_KINDS = ("generator", "transformer")  # these would be blots in an overview
+OUT_OF_SERVICE = ' stroke-dasharray="4 2.5" opacity=".6"'
 
 
 def _move(point: Point) -> str:
@@ -54,7 +54,7 @@ def shapes(wires: Sequence[Wire], marks: Sequence[Symbol], is_large: bool = Fals
             continue
         degrees = round(math.degrees(math.atan2(mark.direction[1], mark.direction[0])))
         outline, solid = symbols.outlines(mark.kind, mark.is_open, degrees, mark.scale)
-        if is_large and not (mark.is_open or mark.kind in _SEEN_FROM_AFAR):
+        if is_large and mark.kind in _FINE_KINDS:
             details += outline and _move(mark.at) + outline
         else:
             lines += outline and _move(mark.at) + outline
@@ -89,10 +89,11 @@ def halo(wires: Sequence[Wire], marks: Sequence[Symbol]) -> str:
     return "".join(f'<rect {_rectangle(box)} rx="5" fill="{_HALO}" stroke="none"/>' for box in boxes)
 
 
-def _beacon(at: Point, is_marked: bool) -> str:
+def _beacon(at: Point, is_marked: bool, is_tie: bool) -> str:
     """A spot of one size at any zoom, by which a part can be found on a large sheet."""
     colour = f'stroke="{_HALO}" stroke-opacity=".7"' if is_marked else 'stroke-opacity=".25"'
-    return f'<path d="{_move(at)}l.1 0" {colour} stroke-width="18" vector-effect="non-scaling-stroke"/>'
+    size = 'stroke-width="12" stroke-linecap="square"' if is_tie else 'stroke-width="18"'
+    return f'<path d="{_move(at)}l.1 0" {colour} {size} vector-effect="non-scaling-stroke"/>'
 
 
 def _rectangle(box: Box) -> str:
@@ -115,6 +116,10 @@ def _label(label: Label) -> str:
     )
 
 
+def is_large_sheet(extent: Box) -> bool:
+    return max(extent.right - extent.left, extent.bottom - extent.top) > _WIDEST_AT_SCALE
+
+
 def drawing(circuit: Circuit, sheet: Sheet, marked: Collection[int], extent: Box) -> str:
     """A group for each part, and the labels."""
     wires: dict[int, list[Wire]] = defaultdict(list)
@@ -123,7 +128,7 @@ def drawing(circuit: Circuit, sheet: Sheet, marked: Collection[int], extent: Box
         wires[wire.part].append(wire)
     for symbol in sheet.symbols:
         marks[symbol.part].append(symbol)
-    is_large = max(extent.right - extent.left, extent.bottom - extent.top) > _WIDEST_AT_SCALE
+    is_large = is_large_sheet(extent)
     groups = [halo(wires[part], marks[part]) for part in sorted(marked)]
     # Later groups lie on top: a bus over the lines that reach it, and a device over both.
     layers = {"line": 0, "cable": 0, "joint": 1, "busbar": 1}
@@ -132,8 +137,9 @@ def drawing(circuit: Circuit, sheet: Sheet, marked: Collection[int], extent: Box
         attributes = f'data-e="{index}"' if row < 0 else f'data-load="{row}"'
         attributes += (' data-marked=""' if index in marked else "") + ("" if part.in_service else OUT_OF_SERVICE)
         content = shapes(wires[index], marks[index], is_large) + _hit_area(wires[index], marks[index])
-        if is_large and (part.kind == "source" or index in marked):
-            content += _beacon(marks[index][0].at if marks[index] else wires[index][0].points[-1], index in marked)
+        if is_large and (part.kind == "source" or part.is_open or index in marked):
+            at = marks[index][0].at if marks[index] else wires[index][0].points[-1]
+            content += _beacon(at, index in marked, part.is_open)
         groups.append(f"<g {attributes}><title>{escape(printable(part.name))}</title>{content}</g>")
     return "\n".join(groups) + "\n" + lettered("\n".join(map(_label, sheet.labels)))
 
