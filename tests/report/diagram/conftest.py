@@ -1,4 +1,6 @@
+import os
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -6,7 +8,6 @@ import pytest
 import gridrel
 from gridrel.schemes import catalogue
 from tests.report.diagram.models import SPECIAL
-from tests.report.page.conftest import browser  # noqa: F401
 
 ROOT = Path(__file__).parents[3]
 _REPEATED = re.compile(r"\.expected|^rbts_|^yard330_")  # results, and schemes that are among the examples too
@@ -28,7 +29,12 @@ def diagrams(networks):
 
 
 @pytest.fixture(scope="module")
-def tab(browser):  # noqa: F811
-    page = browser.new_page()
-    yield page
-    page.close()
+def tab():
+    """A page in Chromium. It ends with its module, since only one Playwright can run at a time."""
+    chromium = os.environ.get("GRIDREL_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("Chromium is not on PATH, and GRIDREL_CHROMIUM does not name it")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium).new_context(offline=True).new_page()

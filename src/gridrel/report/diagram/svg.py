@@ -91,8 +91,8 @@ def halo(wires: Sequence[Wire], marks: Sequence[Symbol]) -> str:
 
 def _beacon(at: Point, is_marked: bool, is_tie: bool) -> str:
     """A spot of one size at any zoom, by which a part can be found on a large sheet."""
-    colour = f'stroke="{_HALO}" stroke-opacity=".7"' if is_marked else 'stroke-opacity=".25"'
-    size = 'stroke-width="12" stroke-linecap="square"' if is_tie else 'stroke-width="18"'
+    colour = f'stroke="{_HALO}" stroke-opacity=".7"' if is_marked else 'stroke-opacity=".38"'
+    size = 'stroke-width="15" stroke-linecap="square"' if is_tie else 'stroke-width="22"'
     return f'<path d="{_move(at)}l.1 0" {colour} {size} vector-effect="non-scaling-stroke"/>'
 
 
