@@ -68,6 +68,8 @@ UNTIDY = {
     "ids as numbers": lambda tables: with_cells(tables, lambda cell: int(cell) if str(cell).isdigit() else cell),
     "ids as numbers in one table": lambda tables: tables | {"sources": [["id", "bus"], ["grid", 1]]},
     "spaced thousands": lambda tables: with_cells(tables, lambda cell: "1\u00a0200" if cell == 1200 else cell),
+    "no-break spaces": lambda tables: with_cells(tables, lambda cell: "bus 1" if cell == "1" else cell)
+    | {"sources": [["id", "bus"], ["grid", "bus\u00a01"]]},
     "yes and no": lambda tables: with_cells(tables, lambda c: ("Yes" if c else "NO") if isinstance(c, bool) else c),
     "russian": in_russian,
     "remarks": each_table(lambda rows: [[*rows[0], "Notes", "# mine"], *([*row, "old", "x"] for row in rows[1:])]),
@@ -107,6 +109,12 @@ def test_a_code_page_that_the_words_do_not_show_is_asked_for(tmp_path):
     assert "Unknown encoding" in refusal_of(folder, encoding="klingon")
 
 
+@pytest.mark.parametrize("encoding", ["gbk", "cp949", "cp932"])
+def test_a_code_page_of_two_bytes_is_not_taken_for_cyrillic(tmp_path, encoding):
+    tables = with_cells(feeder(), lambda cell: "Столовая" if cell == "A" else cell)
+    assert "--encoding" in refusal_of(write_folder(tables, tmp_path / "model", ",", encoding))
+
+
 @pytest.mark.parametrize("suffix", ["", ".xlsx"])
 def test_a_number_with_two_meanings_is_asked_about(tmp_path, suffix):
     path = write_tables(with_cells(feeder(), lambda cell: "1,200" if cell == 1200 else cell), tmp_path / f"m{suffix}")
@@ -133,6 +141,8 @@ def test_excels_separator_line_and_unicode_text(tmp_path):
     [
         (lambda t: t["branches"][0].__setitem__(4, "Length (m)"), "Unknown column"),
         (lambda t: t["branches"].insert(1, ["", "", "", "", "m", "", "h", "", ""]), "this column is in km"),
+        (lambda t: t["branches"][1].__setitem__(4, "2500 m"), "in km, without the unit"),
+        (lambda t: t.__setitem__("settings", [["value"], ["0,5"]]), "Expected keys with values"),
         (lambda t: t["loads"].insert(0, t["loads"].pop()), "looks like data"),
         (lambda t: t["loads"][0].__setitem__(2, ""), "has values but no name"),
         (lambda t: t["loads"][0].__setitem__(2, "Average MW"), "Duplicate column"),

@@ -16,7 +16,7 @@ from gridrel.files.text import read_text, unreadable
 from gridrel.language import tr
 from gridrel.model import vocabulary
 from gridrel.model.document import Document, RawTable
-from gridrel.problems import Problem, refusal
+from gridrel.problems import Problem, quote, refusal
 
 CSV_LIMIT_MB = 512
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")  # Excel saves "Unicode Text" as .txt
@@ -40,6 +40,8 @@ def read_csv_folder(folder: Path, options: ReadOptions = DEFAULTS) -> Document:
         if tables.is_meant_as_table(path.stem, head, path.name, document):
             found.append(_parse(text, separator, head, RawTable(name, file=str(path), lines=[]), document))
             tables.add_table(document, found[-1].table)
+            if not found[-1].table.columns:
+                document.assume(tr("Ignored: {name}, which is empty.", name=quote(path.name)))
     settle_decimals(found, options.decimal, document.problems)
     tables.lift_settings(document)
     return document

@@ -38,7 +38,9 @@ class NumberText:
 
 
 def number_columns(table: RawTable) -> list[str]:
-    return [] if table.name == "definitions" else [name for name in table.columns if name in vocabulary.NUMBER_COLUMNS]
+    if table.name == "definitions" or (table.name == "settings" and "key" not in table.columns):
+        return []
+    return [name for name in table.columns if name in vocabulary.NUMBER_COLUMNS]
 
 
 def settle_decimals(tables: Iterable[NumberText], decimal: str | None, problems: list[Problem]) -> None:

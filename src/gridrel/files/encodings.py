@@ -24,6 +24,7 @@ _SHARED_SIGNS = bytes(
     if bytes([byte]).decode("cp1251", "ignore") == bytes([byte]).decode("cp1252", "ignore") != ""
 )
 _WORD = re.compile(b"[A-Za-z%b]+" % bytes(byte for byte in range(128, 256) if byte not in _SHARED_SIGNS))
+_SIGN_IN_WORD = re.compile(rb"[\xa8\xc0-\xff][\xa4\xa6\xa7\xac\xb0\xb1\xb5\xb6\xbb][\xc0-\xff]")  # two bytes a letter
 _CYRILLIC = re.compile("[А-яЁёІіЇїЄєҐґЎў№]+")
 _WESTERN = re.compile("[A-Za-zÀ-ÖØ-öø-ÿŠšŽžŒœŸªº²³´]+|[€£×½¼¾]")
 _WESTERN_ALONE = frozenset("ÅÄÖØÜÆÉÀÁÇåäöøüæéàáèóí×")  # letters that are words or initials there
@@ -65,6 +66,8 @@ def code_page(sample: bytes) -> str | None:
 
     A Russian word has no ASCII letters, and a Western one has mostly those.
     """
+    if _SIGN_IN_WORD.search(sample):
+        return None
     votes = Counter(_vote(word) for word in set(_WORD.findall(sample)) if not word.isascii())
     if not votes:
         return "cp1252"

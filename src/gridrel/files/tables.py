@@ -161,8 +161,9 @@ def _drop_units_and_totals(table: RawTable, document: Document) -> None:
     def cells(row: int) -> dict[str, str]:
         return {name: column[row].strip() for name, column in table.columns.items()}
 
-    if table.size and any(vocabulary.is_unit_of(name, cell) for name, cell in cells(0).items()):
-        units = {name: cell for name, cell in cells(0).items() if cell not in _NO_UNIT}
+    units = {name: cell for name, cell in cells(0).items() if cell not in _NO_UNIT} if table.size else {}
+    is_dashes = table.size and not units and len(table.columns) > 2
+    if is_dashes or any(vocabulary.is_unit_of(name, cell) for name, cell in units.items()):
         if not units.keys() & _HEADER_WORDS and not any(map(_NUMBER.fullmatch, units.values())):
             for name, cell in units.items():
                 if name in vocabulary.UNIT_OF and not vocabulary.is_unit_of(name, cell):

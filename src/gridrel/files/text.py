@@ -91,8 +91,8 @@ def read_text(
 
 
 def composed(text: str) -> str:
-    """A letter with an accent is one name, whether it was stored as one character or as two."""
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    """Names that look the same are the same: an accent may be stored apart from its letter, and a space be no-break."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def _code_page(path: Path, error: UnicodeDecodeError, others: Iterable[bytes], or_else: str | None) -> str:

@@ -115,11 +115,12 @@ class _Reader:
         """Each is the engine's active element while it is yielded."""
         for kind in kinds:
             self.engine.Circuit.SetActiveClass(kind)
-            for name in self.engine.ActiveClass.AllNames() if self.engine.ActiveClass.Count() else ():
-                self.engine.Circuit.SetActiveClass(kind)
-                self.engine.ActiveClass.Name(name)
+            more = self.engine.ActiveClass.First()  # unlike the lists of each class, this one has the disabled too
+            while more:
+                name = self.engine.ActiveClass.Name()
                 stated = frozenset(key.lower() for key in json.loads(self.engine.Element.ToJSON(), strict=False))
                 yield _Element(kind, self.script.spelling.get(f"{kind}.{name}", name), stated)
+                more = self.engine.ActiveClass.Next()
 
     def _text(self, name: str) -> str:
         return str(self.engine.Properties.Value(name)).lower()
