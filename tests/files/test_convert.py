@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -9,7 +8,7 @@ import yaml
 import gridrel
 from gridrel.api.convert import convert
 from gridrel.language import speaking
-from gridrel.model import schema
+from gridrel.model import schema, vocabulary
 from tests.files.helpers import CASES, refusal_of, write_tables
 
 MODELS = [path for path in sorted(CASES.glob("*/*.yaml")) if not path.name.endswith(".expected.yaml")]
@@ -20,7 +19,7 @@ def essence(model):
     if isinstance(model, gridrel.Network):
         return model.to_dict()
     if hasattr(model, "structure"):
-        return replace(model, file=None).name, model.elements, model.structure
+        return model.name, model.elements, model.structure
     return gridrel.markov(model).to_dict()
 
 
@@ -146,3 +145,12 @@ def test_a_small_yaml_file_is_assessed_without_heavy_imports():
     model = CASES / "network" / "textbook_feeder_1.yaml"
     done = subprocess.run([sys.executable, "-c", script, model], capture_output=True, text=True, check=True)
     assert done.stdout.splitlines()[-1] == "[]"
+
+
+def test_a_declared_column_needs_no_synonym(monkeypatch):
+    monkeypatch.setitem(vocabulary.COLUMNS, "restart_h", "")
+    vocabulary._indexes.cache_clear()
+    found = vocabulary.column_name("Restart H"), vocabulary.column_name("?")
+    monkeypatch.undo()
+    vocabulary._indexes.cache_clear()
+    assert found == ("restart_h", None)

@@ -6,7 +6,7 @@ import pytest
 
 import gridrel
 from gridrel.api.convert import convert
-from tests.files.helpers import ROOT, refusal_of
+from tests.files.helpers import ROOT, refusal_of, write_tables
 
 pp = pytest.importorskip("pandapower")
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
@@ -193,6 +193,16 @@ def test_the_example_data_file(net):
     assert not listed(network, "Typical data")
 
 
+def test_a_data_workbook_that_corrects_the_typical_data(net, tmp_path):
+    tables = {
+        "Типы": [["id", "failure_rate_per_km", "repair_h"], ["кабель 20", "0,5", 10], ["typical_line", "", 7]],
+        "Правила": [["Тип", "Вид", "Напряжение от"], ["кабель 20", "КЛ", 20]],
+    }
+    data = write_tables(tables, tmp_path / "data.xlsx")
+    assert outages(net, data=data)["B"] == (1 + 0.26, 10 + 0.26 * 7)
+    assert not listed(gridrel.read(net, data=data), "nothing uses")
+
+
 def test_a_rule_may_change_a_kind_and_a_row_may_change_a_cell(net, tmp_path):
     (tmp_path / "data.yaml").write_text(
         "types: [{id: auto, kind: recloser}, {id: slow, repair_h: 50}]\n"
@@ -212,6 +222,7 @@ def test_a_rule_may_change_a_kind_and_a_row_may_change_a_cell(net, tmp_path):
         ("types: [{id: line, failure_rate: 1}]", "no repair time"),
         ("loads:\n- {id: Z, customers: 5}", "data.yaml, line 2, loads 'Z', bus: A value is required"),
         ("settings: {typical_protection: maybe}", "neither true nor false"),
+        ("types: [{id: x}]\nrules: [{type: x, id: a}]", "several tables: buses 'a', loads 'A'"),
         ("rulez: []", "Did you mean 'rules'?"),
     ],
 )

@@ -55,6 +55,18 @@ def test_each_command_writes_each_kind_of_file(run, tmp_path, arguments, suffix)
         assert "," in path.read_text() or printed["warnings"] == []
 
 
+def test_markov_results_and_assumptions(run, tmp_path):
+    path = tmp_path / "model.yaml"
+    path.write_bytes(("# Два насоса\n" + (CASES / "markov" / "two_parallel_1_crew.yaml").read_text()).encode("cp1251"))
+    printed = run("markov", path, "--json", "--time", 5, "-o", tmp_path / "r.xlsx").json
+    found = sheets(tmp_path / "r.xlsx")
+    assert dict(found["summary"])["availability"] == printed["availability"]
+    assert [row[:2] for row in found["states"][1:]] == [(one["id"], one["probability"]) for one in printed["states"]]
+    assert found["assumptions"][1:] == [tuple(printed["assumptions"])]
+    run("markov", path, "--sweep", "crews=1,2", "-o", tmp_path / "r.csv")
+    assert [float(row["value"]) for row in csv.DictReader((tmp_path / "r.csv").read_text().splitlines())] == [1, 2]
+
+
 def test_nested_results_become_tables_of_their_own():
     content = {
         "name": "n",

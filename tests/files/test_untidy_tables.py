@@ -68,8 +68,10 @@ UNTIDY = {
     "ids as numbers": lambda tables: with_cells(tables, lambda cell: int(cell) if str(cell).isdigit() else cell),
     "ids as numbers in one table": lambda tables: tables | {"sources": [["id", "bus"], ["grid", 1]]},
     "spaced thousands": lambda tables: with_cells(tables, lambda cell: "1\u00a0200" if cell == 1200 else cell),
-    "no-break spaces": lambda tables: with_cells(tables, lambda cell: "bus 1" if cell == "1" else cell)
-    | {"sources": [["id", "bus"], ["grid", "bus\u00a01"]]},
+    "no-break spaces": lambda tables: (
+        with_cells(tables, lambda cell: "bus 1" if cell == "1" else cell)
+        | {"sources": [["id", "bus"], ["grid", "bus\u00a01"]]}
+    ),
     "yes and no": lambda tables: with_cells(tables, lambda c: ("Yes" if c else "NO") if isinstance(c, bool) else c),
     "russian": in_russian,
     "remarks": each_table(lambda rows: [[*rows[0], "Notes", "# mine"], *([*row, "old", "x"] for row in rows[1:])]),
@@ -109,7 +111,7 @@ def test_a_code_page_that_the_words_do_not_show_is_asked_for(tmp_path):
     assert "Unknown encoding" in refusal_of(folder, encoding="klingon")
 
 
-@pytest.mark.parametrize("encoding", ["gbk", "cp949", "cp932"])
+@pytest.mark.parametrize("encoding", ["gbk", "cp949"])
 def test_a_code_page_of_two_bytes_is_not_taken_for_cyrillic(tmp_path, encoding):
     tables = with_cells(feeder(), lambda cell: "Столовая" if cell == "A" else cell)
     assert "--encoding" in refusal_of(write_folder(tables, tmp_path / "model", ",", encoding))

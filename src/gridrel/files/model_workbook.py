@@ -69,17 +69,18 @@ def _add_table(book: xlsx.Book, spec: TableSpec, rows: Rows) -> None:
         raise refusal(message, tr("Write YAML, JSON or CSV instead."))
     used = {name for row in rows for name in row}
     fields = [field for field in spec.fields if spec is not schema.TYPES or field.name in used or not _is_place(field)]
-    fields.sort(key=lambda field: not (field.required or field.name in used))
+    fields.sort(key=lambda field: (not (field.required or field.name in used), field.name not in ("id", "type")))
     sheet = book.sheet(spec.name, [field.name for field in fields])
     for column, field in enumerate(fields):
         values = [row.get(field.name) for row in rows]
         style = book.style(**xlsx.TEXT) if field.holds in (Holds.NAME, Holds.NAMES, Holds.TEXT) else None
-        # The unit is a part of the format, so the cell itself holds the column's bare name.
-        unit = f" ({tr(field.unit)})" if field.unit in vocabulary.KNOWN_UNITS else ""
-        look = xlsx.HEADING | ({} if field.required else {"bg_color": "#5B87B0"}) | {"num_format": f'@"{unit}"'}
-        xlsx.put(sheet, 0, column, field.name, book.style(**(look if unit else look | xlsx.TEXT)))
+        style = book.style(align="right", indent=1) if field.holds is Holds.NUMBER else style
+        unit = tr(field.unit) if field.unit in vocabulary.KNOWN_UNITS else ""
+        look = xlsx.HEADING | ({} if field.required else {"bg_color": "#5B87B0"}) | xlsx.with_unit(unit)
+        look |= {"align": "right", "indent": 1} if field.holds is Holds.NUMBER else {}
+        xlsx.put(sheet, 0, column, field.name, book.style(**look))
         sheet.write_comment(0, column, _help(field), {"width": 300, "height": 100})
-        sheet.set_column(column, column, xlsx.width(field.name + unit, values), style)
+        sheet.set_column(column, column, xlsx.width(f"{field.name} {unit}", values), style)
         sheet.data_validation(1, column, _LAST_ROW, column, _validation(field))
         for row, value in enumerate(values, 1):
             xlsx.put(sheet, row, column, value, style)
@@ -133,7 +134,7 @@ def _validation(field: Field) -> dict[str, Any]:
 
 def _add_help(book: xlsx.Book, specs: Sequence[TableSpec], pairs: Sequence[str], remarks: Sequence[str]) -> None:
     sheet = book.sheet("help", [tr("sheet"), tr("column"), tr("unit"), tr("if empty"), tr("meaning")])
-    for column, width in enumerate((16, 26, 14, 22, 110)):
+    for column, width in enumerate((16, 28, 14, 36, 120)):
         sheet.set_column(column, column, width)
     advice = [
         tr("Fill in one row for each element. Dark headings mark required columns."),

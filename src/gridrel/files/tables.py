@@ -157,23 +157,27 @@ def _check_above(table: RawTable, names: list[str], above: Rows, document: Docum
             document.assume(tr("Ignored: the row {text} above the header of {table}.", text=shown, table=table.name))
 
 
+def _is_units_row(row: dict[str, str]) -> bool:
+    units = {name: cell for name, cell in row.items() if cell not in _NO_UNIT}
+    if units.keys() & _HEADER_WORDS or any(map(_NUMBER.fullmatch, units.values())):
+        return False
+    return any(vocabulary.is_unit_of(name, cell) for name, cell in units.items()) if units else len(row) > 2
+
+
 def _drop_units_and_totals(table: RawTable, document: Document) -> None:
     def cells(row: int) -> dict[str, str]:
         return {name: column[row].strip() for name, column in table.columns.items()}
 
-    units = {name: cell for name, cell in cells(0).items() if cell not in _NO_UNIT} if table.size else {}
-    is_dashes = table.size and not units and len(table.columns) > 2
-    if is_dashes or any(vocabulary.is_unit_of(name, cell) for name, cell in units.items()):
-        if not units.keys() & _HEADER_WORDS and not any(map(_NUMBER.fullmatch, units.values())):
-            for name, cell in units.items():
-                if name in vocabulary.UNIT_OF and not vocabulary.is_unit_of(name, cell):
-                    units_of = {"given": quote(cell), "unit": tr(vocabulary.UNIT_OF[name])}
-                    message = tr("The unit is given as {given}, but this column is in {unit}.", **units_of)
-                    document.problems.append(table.problem(0, message, tr("Convert its values."), column=name))
-                elif "%" in cell:
-                    remedy = tr("Write 5 % as 0.05.")
-                    document.problems.append(table.problem(0, tr("The unit cannot be %."), remedy, column=name))
-            drop_row(table, 0)
+    if table.size and _is_units_row(cells(0)):
+        for name, cell in cells(0).items():
+            if name in vocabulary.UNIT_OF and cell not in _NO_UNIT and not vocabulary.is_unit_of(name, cell):
+                units = {"given": quote(cell), "unit": tr(vocabulary.UNIT_OF[name])}
+                message = tr("The unit is given as {given}, but this column is in {unit}.", **units)
+                document.problems.append(table.problem(0, message, tr("Convert its values."), column=name))
+            elif "%" in cell:
+                remedy = tr("Write 5 % as 0.05.")
+                document.problems.append(table.problem(0, tr("The unit cannot be %."), remedy, column=name))
+        drop_row(table, 0)
     while table.size and not any(cells(table.size - 1).values()):  # it held only a remark
         drop_row(table, table.size - 1)
     if table.size and (wiring := table.columns.keys() & {"bus", "from", "to"}):

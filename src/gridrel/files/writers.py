@@ -116,7 +116,7 @@ def _as_tables(model: dict[str, Any], path: Path) -> dict[str, list[dict[str, An
             rows = [{"key": key, "value": value} for key, value in section.items()]
             (settings if name == "settings" else tables.setdefault(name, [])).extend(rows)
         elif isinstance(section, list) and all(isinstance(row, dict) for row in section):
-            tables[name] = [row | {"elements": cell(row["elements"])} if "elements" in row else row for row in section]
+            tables[name] = [{column: cell(value) for column, value in row.items()} for row in section]
         else:
             settings.append({"key": name, "value": cell(section)})
     return tables | {"settings": settings}

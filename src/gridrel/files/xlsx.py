@@ -83,6 +83,11 @@ def put(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> Non
             sheet.write_string(row, column, text, style)
 
 
+def with_unit(unit: str) -> dict[str, Any]:
+    """A format that shows a unit after a name. The cell itself holds the bare name, for programs that read it."""
+    return {"num_format": f'@" ({unit})"'} if unit else TEXT
+
+
 def width(heading: str, values: Iterable[Any]) -> float:
     """Of a column, in characters, with room for the button of a filter."""
     texts = (value for value, _ in zip(values, range(_ROWS_MEASURED), strict=False) if isinstance(value, str))

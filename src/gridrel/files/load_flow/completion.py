@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from gridrel.files.load_flow import protection, typical
-from gridrel.files.load_flow.data import KM_PER_UNIT, Data
+from gridrel.files.load_flow.data import KM_PER_UNIT, Data, Rule
 from gridrel.files.load_flow.draft import TABLES, Draft, Item, tidy
 from gridrel.files.load_flow.supply import Supply
 from gridrel.files.merging import merged
@@ -56,10 +56,10 @@ def _row(item: Item) -> dict[str, Any]:
 def _apply_types(draft: Draft, data: Data) -> None:
     named = {(table, row.get("id")): row["type"] for table, rows in data.rows.items() for row in rows if "type" in row}
     users: dict[str, list[str]] = {name: [] for name in data.types}
-    used_rules = set()
+    tables_of: dict[Rule | None, dict[str, str]] = defaultdict(dict)  # with an id of each
     for item in draft.items:
         name, rule = (None, None) if item.is_winding else data.type_for(item)
-        used_rules.add(rule)
+        tables_of[rule].setdefault(item.table, item.id)
         name = named.get((item.table, item.id), name)
         if name is not None and name in data.types:
             columns = schema.TABLES[item.table].by_name.keys() - _NOT_FROM_TYPES
@@ -70,7 +70,11 @@ def _apply_types(draft: Draft, data: Data) -> None:
     for name, ids in users.items():
         draft.note(mark("The type {type} of the data file goes to ({count}): {names}."), ids, type=quote(name))
     for number, rule in enumerate(data.rules, 1):
-        if rule not in used_rules:
+        if len(tables_of[rule]) > 1:
+            found = ", ".join(f"{table} {quote(name)}" for table, name in tables_of[rule].items())
+            message = tr("The rule matches elements of several tables: {names}.", names=found)
+            raise refusal(message, tr("Give it a table or a kind."), file=data.rest.file, table="rules", row=number)
+        if not tables_of[rule]:
             sentence = tr(
                 "Ignored: rule {number}, for the type {type}, which no element is left to match.",
                 number=number,
@@ -79,7 +83,7 @@ def _apply_types(draft: Draft, data: Data) -> None:
             draft.document.assume(sentence)
     rows = [*data.types.values(), *(row for rows in data.rows.values() for row in rows)]
     known = {row.get(column) for row in rows for column in ("type", "from_switch", "to_switch")}
-    known |= {rule.type for rule in data.rules} | {"breaker", "fuse"}  # added protection takes these two
+    known |= {rule.type for rule in data.rules} | {"breaker", "fuse", *typical.TYPES}  # later steps take these
     draft.note(
         mark("Ignored: the types of the data file that nothing uses ({count}): {names}."),
         [name for name, ids in users.items() if not ids and name not in known],
@@ -94,7 +98,7 @@ def _fill_failures(draft: Draft, data: Data) -> list[str]:
     named = {}
     for item in draft.items:
         name = typical.typical_type(item)
-        usual = typical.TYPES[name] if name else {}
+        usual = typical.TYPES[name] | data.types.get(name, {}) if name else {}
         if item.inherited.keys() & _RATES or (item.table, item.id) in rated:
             item.temporary = {}
             item.cells |= {

@@ -4,6 +4,7 @@ The engine never sees the script's own text. Each statement is written anew, and
 properties named here. So it gets nothing that would start a program, load a library, draw, or touch a file.
 """
 
+import functools
 import math
 import re
 from collections import Counter, defaultdict
@@ -58,6 +59,20 @@ _MOVED = mark("Paths of another computer are looked up beside the script ({count
 _NO_COORDINATES = mark("Ignored: the files of coordinates that are missing ({count}): {names}.")
 
 
+@functools.cache
+def _property_names(kind: str) -> list[str]:
+    """In their order, which positions and abbreviations follow. From an object in an engine of its own."""
+    import opendssdirect
+
+    engine = opendssdirect.NewContext()
+    engine.Text.Command("new circuit.a")  # not a message
+    with suppress(opendssdirect.DSSException):  # a control without its element is made all the same
+        engine.Text.Command(f"new {kind}.a")  # not a message
+    engine.Circuit.SetActiveClass(kind)
+    engine.ActiveClass.First()
+    return [name.lower() for name in engine.Element.AllPropertyNames()]
+
+
 class Script:
     """Runs a script. `engine` then holds its circuit."""
 
@@ -67,7 +82,6 @@ class Script:
         self.commands = [executive.Command(number + 1).lower() for number in range(executive.NumCommands())]
         self.settings = [executive.Option(number + 1).lower() for number in range(executive.NumOptions())]
         self.classes = [name.lower() for name in engine.Basic.Classes()]
-        self.property_names: dict[str, list[str]] = {}
         self.variables: dict[str, str] = {}
         self.notes: dict[str, list[str]] = defaultdict(list)
         self.skipped: dict[str, None] = {}
@@ -204,17 +218,6 @@ class Script:
         self.spelling.setdefault(key, name)
         self._edit(words)
 
-    def _learn_properties(self, kind: str) -> None:
-        """From an object in an engine of its own, so that the circuit stays as it is."""
-        other = self.engine.NewContext()
-        other.Text.Command("new circuit.a")  # not a message
-        try:
-            other.Text.Command(f"new {kind}.a")  # not a message
-        except Exception:
-            other.Circuit.SetActiveClass(kind)
-            other.ActiveClass.First()
-        self.property_names[kind] = [name.lower() for name in other.Element.AllPropertyNames()]
-
     def _select(self, target: str) -> None:
         kind, name = self.active = self._split(target)
         if self._is_read(kind) and f"{kind}.{name.lower()}" not in self.spelling:
@@ -227,9 +230,7 @@ class Script:
             self._send("edit", quoted(f"{kind}.{name}"), *assignments)
 
     def _assignments(self, kind: str, words: list[Parameter]) -> list[str]:
-        if kind not in self.property_names:
-            self._learn_properties(kind)
-        names, position, kept = self.property_names[kind], -1, []
+        names, position, kept = _property_names(kind), -1, []
         for word in words:
             name = expanded(word.name, names) if word.name else next(iter(names[position + 1 :]), None)
             if name is None and not (word.name or word.text):
