@@ -117,7 +117,7 @@ def fresh(name: str, taken: set[str]) -> str:
 
 
 def listing(names: Sequence[str]) -> str:
-    return ", ".join(map(quote, names[:_NAMES_SHOWN])) + (", ..." if len(names) > _NAMES_SHOWN else "")
+    return ", ".join(map(quote, names[:_NAMES_SHOWN])) + (" …" if len(names) > _NAMES_SHOWN else "")
 
 
 def tidy(number: float) -> float:
