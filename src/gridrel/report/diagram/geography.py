@@ -208,12 +208,13 @@ class _Map:
     def _stands(self, link: Link, points: tuple[Point, ...]) -> Iterator[tuple[int, Point, Point]]:
         """Stretches on which a link's parts could stand, best first, each with the number of its straight piece."""
         needed = length_needed(self.circuit, link.parts, None)
+        is_at_hub = any(len(self.circuit.links[node]) + len(self.circuit.terminals[node]) > 4 for node in link[:2])
         pieces = sorted(enumerate(pairwise(points)), key=lambda piece: -math.dist(*piece[1]))
         for at, (start, end) in pieces:
             length, along = math.dist(start, end), heading(start, end)
             if at != pieces[0][0] and length < needed:
                 break
-            for inset in (0, 14, 30, 60):
+            for inset in (14, 30, 0, 60) if is_at_hub else (0, 14, 30, 60):
                 if not inset or length - 2 * inset >= needed:
                     yield at, ahead(start, along, inset) if inset else start, ahead(end, along, -inset)
             for short in (needed, 0.7 * needed):

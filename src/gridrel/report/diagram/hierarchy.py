@@ -114,7 +114,9 @@ class Hierarchy:
 
     def _is_substation(self, station: int) -> bool:
         others = [child for child in self.children[station] if child in self.supplies]
-        return station in self.yards or any(not self.circuit.is_open(self.feeds[other][0]) for other in others)
+        if station in self.yards or (others and others == self.children[station]):
+            return True
+        return any(not self.circuit.is_open(self.feeds[other][0]) for other in others)
 
     def _order(self) -> None:
         meeting: dict[int, list[tuple[list[int], list[int]]]] = defaultdict(list)

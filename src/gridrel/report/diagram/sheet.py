@@ -75,7 +75,7 @@ class Symbol(NamedTuple):
 
     def body(self) -> list[Box]:
         """Boxes that cover the symbol more closely than one can, where it stands at a slant."""
-        if 0 in self.direction or self.kind == "dot":
+        if 0 in self.direction or self.kind in ("dot", "breaker"):
             return [self.box]
         drawn = symbols.shape(self.kind, self.is_open)
         radius = 0.9 * drawn.half_width * self.scale
