@@ -51,6 +51,19 @@ def refusal_of(path, **options):
     return str(refused.value)
 
 
+def rows(network, table):
+    return {row["id"]: row for row in network.to_dict().get(table, ())}
+
+
+def outages(model, **options):
+    loads = gridrel.assess(gridrel.read(model, **options), order=1).loads
+    return {name: pytest.approx((row.frequency, row.outage_h)) for name, row in loads.iterrows()}
+
+
+def listed(network, *words):
+    return any(all(word in sentence for word in words) for sentence in network.assumptions)
+
+
 def with_cells(tables, change):
     return {name: [rows[0], *([change(cell) for cell in row] for row in rows[1:])] for name, rows in tables.items()}
 

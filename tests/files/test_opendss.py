@@ -1,11 +1,12 @@
 """Expected values are worked out by hand, or come from OpenDSS's own RelCalc on the untouched script."""
 
 import sys
+from pathlib import Path
 
 import pytest
 
 import gridrel
-from tests.files.helpers import ROOT, outside, refusal_of
+from tests.files.helpers import ROOT, listed, outages, outside, refusal_of, rows
 
 opendssdirect = pytest.importorskip("opendssdirect")
 
@@ -27,19 +28,6 @@ def script(tmp_path):
     return write
 
 
-def rows(network, table):
-    return {row["id"]: row for row in network.to_dict().get(table, ())}
-
-
-def outages(model, **options):
-    loads = gridrel.assess(gridrel.read(model, **options), order=1).loads
-    return {name: pytest.approx((row.frequency, row.outage_h)) for name, row in loads.iterrows()}
-
-
-def listed(network, *words):
-    return any(all(word in sentence for word in words) for sentence in network.assumptions)
-
-
 def test_the_8500_node_feeder_and_the_account_of_its_difference(tmp_path):
     path = outside("opendss_8500") / "Run_RecloserSiting.DSS"
     (tmp_path / "data.yaml").write_text("settings: {switching_h: 3}")  # as long as a repair: no switching
@@ -55,8 +43,9 @@ def test_the_8500_node_feeder_and_the_account_of_its_difference(tmp_path):
     assert not any("closed loop" in warning.message for warning in network.warnings)
 
 
-def test_the_example_agrees_with_relcalc():
+def test_the_example_agrees_with_relcalc(monkeypatch):
     path = ROOT / "examples" / "load_flow" / "feeder.dss"
+    monkeypatch.chdir(ROOT)  # a new engine changes the folder
     engine = opendssdirect.NewContext()
     for line in [*path.read_text().splitlines(), "New EnergyMeter.m Line.main1 1", "Solve", "RelCalc"]:
         engine.Text.Command(line)
@@ -93,6 +82,14 @@ def test_a_rate_per_km_needs_a_unit_of_length(script, tmp_path):
     assert "length_unit" in refusal_of(path, data=data)
     data.write_text(data.read_text() + "settings: {length_unit: kft}")
     assert outages(path, data=data)["A"] == (2.6096, 2.6096)
+
+
+def test_a_rate_from_the_data_file_replaces_the_scripts(script, tmp_path):
+    (tmp_path / "data.yaml").write_text("branches: [{id: Main, failure_rate: 3, temporary_rate: 5}]")
+    network = gridrel.read(script("Line.Main.pctperm=50"), data=tmp_path / "data.yaml")
+    system = gridrel.assess(network, order=1).system
+    assert (system["saifi"], system["saidi_h"], system["maifi_e"]) == pytest.approx((3, 12, 5))
+    assert listed(network, "no repair time", "'Main'")
 
 
 def test_a_line_in_feet_without_a_rate_gets_typical_data(script):
@@ -206,7 +203,7 @@ def test_files_written_on_windows(tmp_path, encoding):
     files = {
         "Run/RUN.DSS": 'Compile "C:\\Users\\me\\My Study\\Model\\MASTER.dss"\nRedirect сеть\\loads\nBusCoords XY.csv',
         "Model/Master.DSS": HEAD + "Redirect (.\\СЕТЬ\\..\\Сеть\\Lines.dss)",
-        "Model/Сеть/lines.dss": "New Line.Отпайка a Посёлок " + RATED,
+        "Model/Сеть/lines.dss": "New LineCode.АС\nNew Line.Отпайка a Посёлок АС " + RATED,
         "Model/Сеть/Loads.dss": "New Load.Школа bus1=посёлок",
         "Model/xy.CSV": "bus,x,y\nA, 1.5, 2\n",
     }
@@ -230,6 +227,7 @@ def test_opening_a_script_runs_nothing_and_writes_nothing(script, tmp_path, monk
     )
     network = gridrel.read(path)
     assert list(tmp_path.iterdir()) == [path]
+    assert Path.cwd() == tmp_path
     assert listed(network, "Ignored: the commands", "doscmd", "show", "export", "plot", "save")
     assert listed(network, "loadshape (2)")
 

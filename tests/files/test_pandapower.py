@@ -6,7 +6,7 @@ import pytest
 
 import gridrel
 from gridrel.api.convert import convert
-from tests.files.helpers import ROOT, refusal_of, write_tables
+from tests.files.helpers import ROOT, listed, outages, refusal_of, rows, write_tables
 
 pp = pytest.importorskip("pandapower")
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
@@ -44,19 +44,6 @@ def small():
 @pytest.fixture
 def net(small):
     return copy.deepcopy(small)
-
-
-def rows(network, table):
-    return {row["id"]: row for row in network.to_dict().get(table, ())}
-
-
-def outages(model, **options):
-    loads = gridrel.assess(gridrel.read(model, **options), order=1).loads
-    return {name: pytest.approx((row.frequency, row.outage_h)) for name, row in loads.iterrows()}
-
-
-def listed(network, *words):
-    return any(all(word in sentence for word in words) for sentence in network.assumptions)
 
 
 @pytest.mark.parametrize("name", ["oberrhein", "oberrhein generation", "cigre", "multivoltage"])

@@ -46,7 +46,7 @@ def _reopened(model: Model, options: ReadOptions) -> Opened:
     if isinstance(model, Network):
         return Opened(model, model.files, model.assumptions, options)
     if isinstance(model, LogicModel) or model.file is None:
-        return Opened(model, (model.file,) if model.file else (), (), options)
+        return Opened(model, (model.file,) if model.file else (), model.assumptions, options)
     return open_source(model.file, options)  # a Markov model does not keep the text of its expressions
 
 

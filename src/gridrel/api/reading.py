@@ -78,7 +78,8 @@ def open_with_any_data(path: Readable, options: ReadOptions) -> Opened:
     if Path(path).suffix.lower() in (".xml", ".opsa") and not Path(path).is_dir():
         from gridrel.files.open_psa import read_open_psa
 
-        return Opened(read_open_psa(Path(path), options.encoding), (str(path),), (), options)
+        tree = read_open_psa(Path(path), options.encoding)
+        return Opened(tree, (str(path),), tree.assumptions, options)
     return opened_document(read_document(path, options), options)
 
 

@@ -18,6 +18,7 @@ _RATES = frozenset(("failure_rate", "failure_rate_per_km"))
 _PER_KM = frozenset(("failure_rate_per_km", "temporary_rate_per_km"))
 _NOT_FROM_TYPES = frozenset(("id", "bus", "from", "to"))
 _FIRST_COLUMNS = ("id", "type", "kind", "bus", "from", "to")
+_KEPT = mark("The data file gives a rate but no repair time, so that of the model holds, for ({count}): {names}.")
 _IN_UNIT = mark("Lengths without a unit are taken in {unit} ({count}): {names}.")
 _NO_UNIT = mark(
     "Lines without a unit of length get no length_km, and fail at faultrate times length ({count}): {names}."
@@ -92,20 +93,20 @@ def _apply_types(draft: Draft, data: Data) -> None:
 
 def _fill_failures(draft: Draft, data: Data) -> list[str]:
     """Returns the typical types that rows now name."""
-    rated = {(table, row.get("id")) for table, rows in data.rows.items() for row in rows if row.keys() & _RATES}
+    own = {(table, row.get("id")): row for table, rows in data.rows.items() for row in rows}
     by_source: dict[str, list[str]] = defaultdict(list)
     by_type: dict[str, list[str]] = defaultdict(list)
     named = {}
     for item in draft.items:
         name = typical.typical_type(item)
         usual = typical.TYPES[name] | data.types.get(name, {}) if name else {}
-        if item.inherited.keys() & _RATES or (item.table, item.id) in rated:
-            item.temporary = {}
-            item.cells |= {
-                key: value for key, value in item.failures.items() if key not in item.inherited and "_rate" not in key
-            }
+        given = item.inherited.keys() | own.get((item.table, item.id), {}).keys()
+        if given & _RATES:
+            kept = {key: value for key, value in item.failures.items() if key not in given and "_rate" not in key}
+            item.cells, item.temporary = item.cells | kept, {}
+            by_source[_KEPT] += [item.id] if "repair_h" in kept else []
             continue
-        if item.inherited.keys() & {"temporary_rate", "temporary_rate_per_km"}:
+        if given & {"temporary_rate", "temporary_rate_per_km"}:
             item.temporary = {}
         cells = dict(item.failures)
         if item.failures:

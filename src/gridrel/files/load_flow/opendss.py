@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -55,15 +56,27 @@ def opendss_draft(path: Path, options: ReadOptions) -> Draft:
         message = tr("Reading this file needs the package {name}, which is not installed.", name="OpenDSSDirect.py")
         remedy = tr("Install it with: {command}", command='pip install "gridrel[opendss]"')  # not a message
         raise refusal(message, remedy, file=str(path)) from error
-    engine = opendssdirect.NewContext()  # a circuit that the caller has open stays as it is
-    engine.Basic.AllowForms(False)
-    script = Script(engine, Document(file=str(path)), options)
-    script.run(path)
-    if script.circuit_name is None:
-        raise refusal(
-            tr("The script defines no circuit."), tr("Name the master file, which has 'New Circuit'."), file=str(path)
-        )
-    return _Reader(script).read()
+    with _confined(opendssdirect.Basic):
+        # In an engine of its own: a circuit that the caller has open stays as it is.
+        script = Script(opendssdirect.NewContext(), Document(file=str(path)), options)
+        script.run(path)
+        if script.circuit_name is None:
+            remedy = tr("Name the master file, which has 'New Circuit'.")
+            raise refusal(tr("The script defines no circuit."), remedy, file=str(path))
+        return _Reader(script).read()
+
+
+@contextmanager
+def _confined(basic: Any) -> Iterator[None]:
+    """A new engine would move the whole process to another folder, and might show its errors in a window."""
+    usual = {switch: switch() for switch in (basic.AllowChangeDir, basic.AllowForms)}
+    try:
+        for switch in usual:
+            switch(False)
+        yield
+    finally:
+        for switch, value in usual.items():
+            switch(value)
 
 
 @dataclass(frozen=True)

@@ -134,7 +134,7 @@ class Script:
 
     def _send(self, *words: str) -> None:
         try:
-            self.engine.Text.Command(" ".join(words))
+            self.engine.Text.Command(" ".join(words).lower())  # in some locales it folds only ASCII names
         except Exception as error:  # the engine's own class of errors cannot be named without importing it
             reason = " ".join(str(error.args[-1]).split())[:300]
             raise self._refusal(tr("OpenDSS refuses this line: {reason}", reason=reason), tr("Correct it.")) from error
