@@ -73,7 +73,7 @@ def test_a_network_gives_the_function_of_a_load(run):
 
 
 def test_the_warnings_of_a_network_stay_out_of_the_working(run):
-    path = FEEDER.with_name("yard330_double_breaker.yaml")
+    path = FEEDER.with_name("two_parallel_lines.yaml")
     done = run("logic", path, "--load", gridrel.read(path).tables["loads"]["id"][0], "--format", "latex")
     assert done.out.endswith("\\end{document}\n")
     assert "warning:" in done.err
@@ -245,6 +245,7 @@ REFUSED_MODELS = [
     ("works_when: a\ndefinitions: {a: b}" + PAIR, "'a' is declared twice"),
     ("works_when: a\nfails_when: b" + PAIR, "exclude each other: works_when, fails_when"),
     ("works_when: [a, b]" + PAIR, "Expected one expression"),
+    ("works_when: ! a | b" + PAIR, "starts with ! in quotes"),
     (PAIR, "Nothing says when"),
     ("works_when: a", "There are no elements"),
     ("works_when: a" + LINKS, "Only a block diagram uses from and to"),

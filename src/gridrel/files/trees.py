@@ -109,7 +109,8 @@ class _YamlTree:
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event)
-        if event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map)", event.tag):
+        # A lone ! is refused too: YAML would drop it, and with it the negation in `works_when: ! a`.
+        if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|bool|null|seq|map)", event.tag):
             raise self._refusal(
                 event, tr("Unknown YAML tag {tag}.", tag=quote(event.tag)), tr("Put text that starts with ! in quotes.")
             )
