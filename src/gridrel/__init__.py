@@ -52,6 +52,7 @@ _HOMES = {
     "MarkovResult": "methods.markov.results",
     "Network": "model.network",
     "ProbabilityResult": "methods.logic.result",
+    "aggregate": "api.aggregate",
     "assess": "api.network",
     "check": "api.network",
     "compare": "api.network",

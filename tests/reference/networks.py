@@ -1,7 +1,7 @@
 """Seeded random networks that mix every rule."""
 
 import random
-from itertools import pairwise
+from itertools import pairwise, product
 
 
 def random_model(seed, buses=6, loops=None, coded=True, feeders=False):
@@ -137,3 +137,35 @@ def random_yard(seed, bays=4):
     if rng.random() < 0.3:
         model["common_causes"] = [{"id": "mast", "elements": ["W_n00", "W_n20"], "failure_rate": 0.02, "repair_h": 9}]
     return model | {"settings": settings}
+
+
+def meshed_model(side, seed=1):
+    """A square grid of substations, with a breaker at each end of each line and a source at every fifth one.
+
+    Each substation feeds its load through two transformers, with automatic transfer between their sections.
+    """
+    rng = random.Random(seed)
+    maintained = {"maintenance_rate": 0.3, "maintenance_h": 10}
+    types = [
+        {"id": "line", "repair_h": 8, "relay_failure_probability": 0.005} | maintained,
+        {"id": "transformer", "failure_rate": 0.015, "repair_h": 100} | maintained,
+        {"id": "cb", "kind": "breaker", "failure_rate": 0.01, "repair_h": 25, "stuck_probability": 0.01},
+        {"id": "busbar", "failure_rate": 0.01, "repair_h": 4},
+    ]
+    model = {"types": types} | {table: [] for table in ("sources", "buses", "branches", "switches", "loads")}
+    ends = {"from_switch": "cb", "to_switch": "cb"}
+    for row, column in product(range(side), repeat=2):
+        bus = f"B{row}_{column}"
+        model["buses"].append({"id": bus, "type": "busbar"})
+        if (row + 2 * column) % 5 == 0:
+            model["sources"].append({"id": f"S{bus}", "bus": bus})
+        for other in [f"B{row - 1}_{column}"] * (row > 0) + [f"B{row}_{column - 1}"] * (column > 0):
+            line = {"id": f"{other}-{bus}", "type": "line", "from": other, "to": bus}
+            model["branches"].append(line | ends | {"failure_rate": round(rng.uniform(0.1, 0.5), 2)})
+        for section in "ab":
+            transformer = {"id": f"T{bus}{section}", "type": "transformer", "from": bus, "to": bus + section}
+            model["branches"].append(transformer | ends)
+        tie = {"id": f"Q{bus}", "type": "cb", "from": f"{bus}a", "to": f"{bus}b", "normally_open": True}
+        model["switches"].append(tie | {"auto_transfer": "two_way"})
+        model["loads"] += [{"id": f"P{row}_{column}{section}", "bus": bus + section} for section in "ab"]
+    return model

@@ -16,7 +16,7 @@ from gridrel.model.network import Network
 from gridrel.problems import Problem, refusal
 
 
-def _ids(given: str | Sequence[str]) -> list[str]:
+def ids(given: str | Sequence[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(map(str, given))
 
 
@@ -39,7 +39,7 @@ def assess(
     is out, and the result's `normal` holds the usual ones. `progress` is called with the share of a pass done.
     """
     network = as_network(model)
-    if references := _ids(out_of_service):
+    if references := ids(out_of_service):
         return outage.assess_outage(network, references, order, progress)
     return method.assess(network, order, progress)
 
@@ -70,7 +70,7 @@ def explain(
         return causes.explain_load(network, str(load), order, progress)
     if accident is not None:
         return causes.explain_accident(network, accident, order, progress)
-    return explain_fault(network, str(fault), _ids(stuck), relay_failure)
+    return explain_fault(network, str(fault), ids(stuck), relay_failure)
 
 
 def compare(

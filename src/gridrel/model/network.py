@@ -1,6 +1,7 @@
 """The checked network that every method takes."""
 
 import copy
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Self
 
@@ -75,17 +76,15 @@ class Network:
         kinds = np.repeat(np.array(["common_causes", "maintenance_groups"], object), [len(ids) for ids in others])
         self.cause_tables = np.append(self.elements.table_names, kinds)
 
-    def switched(self, taken_out: Indices, closed_ties: Indices, dark_loads: Indices, idle_mw: float) -> Self:
-        """Internal: the network with elements out and ties closed, less the loads and the reserve that this costs."""
+    def with_cells(self, cells: Mapping[tuple[str, str], tuple[Any, Any]], taken_out: Indices | None = None) -> Self:
+        """Internal: a copy in which some rows of each (table, column) have other values. It is not checked again."""
         changed = copy.copy(self)
-        changed.tables = dict(self.tables)
-        ties = closed_ties - self.elements.span["switches"].start
-        for name, column, rows in (("switches", "normally_open", ties), ("loads", "in_service", dark_loads)):
-            values = self.tables[name][column].copy()
-            values[rows] = 0
-            changed.tables[name] = replace(self.tables[name], columns=self.tables[name].columns | {column: values})
-        changed.settings = replace(self.settings, reserve_mw=max(0.0, self.settings.reserve_mw - idle_mw))
-        changed.elements = Elements(changed.tables, self.elements.ends, taken_out)
+        changed.tables = tables = dict(self.tables)
+        for (name, column), (rows, new_values) in cells.items():
+            values = tables[name][column].copy()
+            values[rows] = new_values
+            tables[name] = replace(tables[name], columns=tables[name].columns | {column: values})
+        changed.elements = Elements(tables, self.elements.ends, taken_out)
         changed.layout = build_layout(changed.elements, self.settings.switching_h)
         changed._derive_arrays()
         return changed

@@ -50,6 +50,7 @@ HEADINGS = {
     "element": mark("element"),
     "during": mark("during"),
     "failing": mark("failing"),
+    "class": mark("class"),
 }
 _TABLE_NAMES = {
     "buses": mark("bus"),

@@ -38,12 +38,13 @@ def _worded(events: Rows, normal: str = "") -> Rows:
             tr(states[state], name=out) if out else normal,
             element if failure == EVENT_NAMES[0] else f"{element} ({tr(failure)})",
             list(map(failing_text, failing)),
+            tr(cause_class),
         )
-        for state, out, element, failure, failing in zip(
-            *(events[name] for name in ("state", "out", "element", "failure", "failing")), strict=True
+        for state, out, element, failure, failing, cause_class in zip(
+            *(events[name] for name in ("state", "out", "element", "failure", "failing", "class")), strict=True
         )
     ]
-    return Rows(events.columns | Rows.of(("during", "element", "failing"), records).columns)
+    return Rows(events.columns | Rows.of(("during", "element", "failing", "class"), records).columns)
 
 
 def _print_load(result: Explanation, top: int) -> None:
@@ -54,7 +55,7 @@ def _print_load(result: Explanation, top: int) -> None:
     events = _worded(result.rows["events"])
     optional = ["during", "failing"]
     sustained = events.take(events["frequency"] != 0)
-    columns = ["element", *optional, "frequency", "duration_h", "outage_h", "share"]
+    columns = ["element", *optional, "class", "frequency", "duration_h", "outage_h", "share"]
     print_rows(
         tr("Sustained interruptions, by share of the outage time"),
         sustained,

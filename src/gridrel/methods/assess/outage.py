@@ -32,7 +32,12 @@ def network_during_outage(network: Network, references: Sequence[str]) -> tuple[
     idle_mw = float(network.tables["generators"]["mw"][is_idle].sum())
     dark = sorted(stage.dark_loads)
     taken_out = np.flatnonzero(is_out[layout.node_of])
-    return network.switched(taken_out, np.array(ties, np.intp), np.array(dark, np.intp), idle_mw), ties, dark
+    tie_rows = [tie - elements.span["switches"].start for tie in ties]
+    during = network.with_cells(
+        {("switches", "normally_open"): (tie_rows, 0), ("loads", "in_service"): (dark, 0)}, taken_out
+    )
+    during.settings = replace(network.settings, reserve_mw=max(0.0, network.settings.reserve_mw - idle_mw))
+    return during, ties, dark
 
 
 def assess_outage(

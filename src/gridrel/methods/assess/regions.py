@@ -32,12 +32,16 @@ class PlainOutages(NamedTuple):
     is_sealed: NDArray[np.bool_]  # no fault in the subtree gets out of it
 
 
+def weakest_sure_kind(tree: grid.Grid) -> int:
+    """The last kind of switch that no fault gets past if it works. Fuse saving and dead times pass fuses."""
+    return grid.RECLOSER if tree.has_fuse_saving or np.any(tree.kind == grid.SECTIONALIZER) else grid.FUSE
+
+
 def _always_clears(network: Network) -> NDArray[np.bool_]:
     """The switches that stop every fault behind them, relay failure aside."""
     tree = network.layout.grid
-    fuses_are_passed = tree.has_fuse_saving or np.any(tree.kind == grid.SECTIONALIZER)
-    weakest = grid.RECLOSER if fuses_are_passed else grid.FUSE
-    return np.asarray((tree.kind <= weakest) & (tree.stuck_probability == 0) & (tree.link_h != grid.ALWAYS))
+    is_sure = (tree.kind <= weakest_sure_kind(tree)) & (tree.stuck_probability == 0)
+    return np.asarray(is_sure & (tree.link_h != grid.ALWAYS))
 
 
 def _relay_failures_below(network: Network) -> NDArray[np.bool_]:

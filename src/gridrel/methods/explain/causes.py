@@ -28,7 +28,13 @@ NORMAL = -1
 # The values of the column `failing`, where {switch} is an id. They are data: only reports translate them.
 STUCK, REFUSING = mark("{switch} stuck"), mark("{switch} cannot take load")
 RELAY_FAILS, OTHER_SETS = mark("relay fails"), mark("or other sets")
-_NAMING_COLUMNS = ("state", "out", "element", "failure", "failing")
+SERIES, BRIDGE, COMMON_CAUSE, CASCADE = CLASSES = (
+    mark("series"),
+    mark("bridge"),
+    mark("common cause"),
+    mark("cascade"),
+)
+_NAMING_COLUMNS = ("state", "out", "element", "failure", "failing", "class")
 Draws = tuple[int, ...]
 
 
@@ -172,6 +178,8 @@ def _named_rows(network: Network, ways: dict[Pair, list[Way]]) -> Rows:
                     *map(device, pair.refused + way.failing),
                     *[OTHER_SETS] * way.stands_for_several,
                 ]
+                devices = sum(not node_count <= draw < 2 * node_count for draw in way.failing)  # not refused ties
+                by_devices = (SERIES, BRIDGE, CASCADE)[min(devices, 2)]
                 for state, out, state_share in states:
                     for cause, share, _ in failing_of[pair.fault]:
                         part = state_share * share
@@ -181,12 +189,32 @@ def _named_rows(network: Network, ways: dict[Pair, list[Way]]) -> Rows:
                             name(cause),
                             failure,
                             failing,
+                            by_devices if cause < network.elements.count else COMMON_CAUSE,
                             part * way.frequency,
                             part * way.hours,
                         )
 
     rows = Rows.of((*_NAMING_COLUMNS, "frequency", "hours"), list(records()))
     return Rows(rows.columns | {column: rows[column].astype(float) for column in ("frequency", "hours")})
+
+
+def object_events(network: Network, order: int, watched: Objects, progress: Progress | None) -> Rows:
+    """The events that interrupt the one object that is watched."""
+    records = _records(network, order, watched, tally.EVERY_OUTAGE, progress)
+    ways = {pair: _fold_by_outcome(own) for pair, own in _ways_by_pair(records).items()}
+    _weigh_normal(network, ways, records, only_changes=True)
+    rows = _named_rows(network, ways)
+    duration_h = ratio(np.abs(rows["hours"]), np.abs(rows["frequency"]))
+    is_sustained = duration_h > network.settings.momentary_limit_min / 60 * (1 + tally.SAME_TIME)
+    outage_h = rows["hours"] * is_sustained
+    figures = {
+        "duration_h": duration_h,
+        "frequency": rows["frequency"] * is_sustained,
+        "outage_h": outage_h,
+        "momentary_frequency": rows["frequency"] * ~is_sustained,
+        "share": ratio(outage_h, outage_h.sum()),
+    }
+    return Rows({name: rows[name] for name in _NAMING_COLUMNS} | figures)
 
 
 def explain_load(network: Network, load_id: str, order: int | None, progress: Progress | None = None) -> Explanation:
@@ -199,22 +227,8 @@ def explain_load(network: Network, load_id: str, order: int | None, progress: Pr
             tr("Choose another."),
             file=network.file,
         )
-    records = _records(network, order, chosen_objects(network, loads=place), tally.EVERY_OUTAGE, progress)
-    ways = {pair: _fold_by_outcome(own) for pair, own in _ways_by_pair(records).items()}
-    _weigh_normal(network, ways, records, only_changes=True)
-    rows = _named_rows(network, ways)
-    duration_h = ratio(np.abs(rows["hours"]), np.abs(rows["frequency"]))
-    is_sustained = duration_h > network.settings.momentary_limit_min / 60 * (1 + tally.SAME_TIME)
-    figures = {
-        "frequency": rows["frequency"] * is_sustained,
-        "outage_h": rows["hours"] * is_sustained,
-        "momentary_frequency": rows["frequency"] * ~is_sustained,
-    }
-    totals = {name: float(values.sum()) for name, values in figures.items()}
-    share = ratio(figures["outage_h"], totals["outage_h"])
-    events = Rows(
-        {name: rows[name] for name in _NAMING_COLUMNS} | {"duration_h": duration_h} | figures | {"share": share}
-    )
+    events = object_events(network, order, chosen_objects(network, loads=place), progress)
+    totals = {name: float(events[name].sum()) for name in ("frequency", "outage_h", "momentary_frequency")}
     planned = _planned_rows(network, row, int(network.layout.load_node[place[0]]))
     totals |= {name: float(planned[name].sum()) for name in ("planned_frequency", "planned_outage_h")}
     summary = {"load": network.tables["loads"]["id"][row], "order": order} | totals

@@ -1,0 +1,1 @@
+"""State aggregation: a few states in full, the rest by groups, and bounds that hold."""
