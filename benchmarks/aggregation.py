@@ -10,7 +10,7 @@ import gridrel
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.reference.networks import meshed_model
 
-SIDE = 8
+SIDE = 7
 LOAD = "P3_4a"
 
 if __name__ == "__main__":

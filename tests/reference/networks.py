@@ -149,7 +149,7 @@ def meshed_model(side, seed=1):
     types = [
         {"id": "line", "repair_h": 8, "relay_failure_probability": 0.005} | maintained,
         {"id": "transformer", "failure_rate": 0.015, "repair_h": 100} | maintained,
-        {"id": "cb", "kind": "breaker", "failure_rate": 0.01, "repair_h": 25, "stuck_probability": 0.01},
+        {"id": "cb", "kind": "breaker", "failure_rate": 0.01, "repair_h": 25, "stuck_probability": 0.005} | maintained,
         {"id": "busbar", "failure_rate": 0.01, "repair_h": 4},
     ]
     model = {"types": types} | {table: [] for table in ("sources", "buses", "branches", "switches", "loads")}

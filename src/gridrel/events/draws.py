@@ -16,7 +16,6 @@ from gridrel.jit import inline, kernel
 WORKS, FAILS = 1, 2
 NEGLIGIBLE = 1e-25  # a scenario worth less than this is never played
 MOST_SCENARIOS = 20_000_000  # of one event
-_SCENARIOS_WITHOUT_CUT_OFF = 256  # most events end sooner, and so are exact
 
 
 @inline
@@ -60,7 +59,7 @@ def _draw(work: Work, draw: int, probability: float) -> None:
         binomial *= probability / (1.0 - probability) * (count - failing + 1) / failing
         work.other_chance[last + 1 - failing] = binomial
     # What is cut off counts as the nearest outcome that is kept, so no figure is off by more than its worth.
-    least_worth = NEGLIGIBLE if work.played[0] < _SCENARIOS_WITHOUT_CUT_OFF else work.cut_off[0]
+    least_worth = NEGLIGIBLE if work.played[0] < work.uncut[0] else work.cut_off[0]
     rest, depth = 0.0, before + 1
     while depth <= last and (rest + work.other_chance[depth]) * work.stake[0] < least_worth:
         rest += work.other_chance[depth]

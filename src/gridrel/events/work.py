@@ -52,6 +52,7 @@ class Work(NamedTuple):
     twin_count: Array  # by depth: how many those are
     stake: Array  # what a probability of 1 is worth in the figures
     cut_off: Array
+    uncut: Array  # scenarios of an event before the cut-off applies: most end sooner, and so are exact
     dropped: Array
     played: Array  # scenarios of this event so far
     budget: Array  # scenarios left
@@ -113,7 +114,7 @@ def new_work(grid: Grid) -> Work:
     draws = 3 * nodes + 2
     sizes = (
         dict.fromkeys(Work._fields[2:], nodes + 2)
-        | dict.fromkeys(("mode", "relay_failed", "played", "budget", "stamp", "all_work", "blocked_stamp"), 1)
+        | dict.fromkeys(("mode", "relay_failed", "played", "uncut", "budget", "stamp", "all_work", "blocked_stamp"), 1)
         | dict.fromkeys(("now_h", "next_h", "horizon_h", "stake", "cut_off", "dropped", "piece_count"), 1)
         | dict.fromkeys(("drawn", "trail", "chance", "other_chance", "twin", "last_twin", "twin_count"), draws)
         | dict.fromkeys(("cuts", "segment_start", "segment_piece", "dark", "held", "spare", "counted"), 2 * nodes + 4)

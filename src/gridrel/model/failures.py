@@ -16,7 +16,7 @@ from gridrel.model.grid import NEVER, Layout
 from gridrel.model.schema import HOURS_PER_YEAR
 
 SHORT_CIRCUIT, OPEN_CIRCUIT, TEMPORARY = range(3)
-MODE_NAMES = ("short circuit", "no short circuit", "temporary fault")
+MODE_NAMES = ("short circuit", "no short circuit", "temporary fault")  # not a message
 Floats = NDArray[np.float64]
 
 

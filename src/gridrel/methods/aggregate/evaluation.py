@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from gridrel.methods.aggregate.states import State
 from gridrel.methods.aggregate.subjects import Subjects
-from gridrel.methods.assess import sweep, tally
-from gridrel.methods.assess.engine import Converged, Engine, Progress, converge
-from gridrel.methods.assess.loads import LoadPass
+from gridrel.methods.assess import tally
+from gridrel.methods.assess.engine import Converged, Progress, converge
+from gridrel.methods.assess.figures import load_figures
+from gridrel.methods.assess.loads import smallest_figure
 from gridrel.methods.assess.objects import NONE
 from gridrel.methods.assess.twins import find_twins, may_have_twins
 from gridrel.methods.assess.yard import new_pass
@@ -99,17 +100,19 @@ class Evaluator:
         network = self.narrowed(states, np.ones(len(states)) if weights is None else weights, faults)
         order, progress = 2 if len(states) else 1, self.progress if len(states) > 1 else None
 
-        def whole_scenarios(engine: Engine) -> Floats:
-            return new_pass(engine, order, self.objects).play().by_object()
-
-        def loads(engine: Engine) -> Floats:
-            found = LoadPass(engine, order).run()
-            places = np.searchsorted(network.layout.load_rows, self.subjects.load_rows)
-            return np.column_stack([found.frequency, found.outage_h, found.momentary_frequency])[places]
-
         if self.plays_whole_scenarios:
-            return converge(network, tally.count_accidents, whole_scenarios, progress, enough)
-        return converge(network, sweep.add_interruptions, loads, progress, enough)
+            return converge(
+                network,
+                tally.count_accidents,
+                lambda engine: new_pass(engine, order, self.objects).play().by_object(),
+                progress,
+                enough,
+                lambda figures: smallest_figure(network, *figures.T),
+            )
+        swept = load_figures(network, order, progress, enough)
+        found, places = swept.result, np.searchsorted(network.layout.load_rows, self.subjects.load_rows)
+        figures = np.column_stack([found.frequency, found.outage_h, found.momentary_frequency])
+        return Converged(figures[places], swept.error_bound)
 
     def alone(self, state: int) -> tuple["Evaluator", Indices, Mask]:
         """An evaluator in which the state moves no switches, its states to weigh, and the subjects that it has."""

@@ -24,9 +24,9 @@ from gridrel.problems import Problem, quote, refusal
 
 MOST_PAIRS = 10_000_000  # of states and objects
 _WIDE = 0.1  # bounds further from the figure than this share of it get a warning
-# The error that cut-offs may leave, as a share of the normal state's figures. The bounds take it in.
-_ERROR_OF_A_STATE = 1e-7
-_ERROR_OF_A_SUM = 1e-4
+_ROUGH_ERROR = 1e-2  # of the first pass, which only finds the size of the figures
+_ERROR_OF_A_SUM = 1e-3  # what cut-offs may leave, as a share of the normal state's figures; the bounds take it in
+_FINER_FOR_A_STATE = 0.02
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,15 @@ def aggregate(network: Network, observations: Observations, options: Options, pr
     survey = Survey(evaluator, surveyed)
     estimates = _estimates(evaluator, survey)
     parts = divide(states, estimates[:-1], options.groups, options.two_state)
-    normal, tolerance = evaluator.weighted(), options.tolerance
-    scale = float(normal.result[:, :2].min())
-    precision = min(_ERROR_OF_A_SUM, 1.0 if tolerance is None else tolerance / 100)
+    tolerance = options.tolerance
+    scale = float(evaluator.weighted(enough=_ROUGH_ERROR).result[:, :2].min())
+    precision = min(_ERROR_OF_A_SUM, 1.0 if tolerance is None else tolerance / 10)
+    normal = evaluator.weighted(enough=scale * precision * _FINER_FOR_A_STATE)
     ledger = Ledger(evaluator, normal, np.array([state.probability for state in states]))
     figures = {len(states): normal.result}
     picked = sorted({state for part in parts for state in (*part.lowest.tolist(), *part.highest.tolist())})
     for done, state in enumerate(picked, 1):
-        found = evaluator.in_state(state, scale * min(_ERROR_OF_A_STATE, precision), normal.result)
+        found = evaluator.in_state(state, scale * precision * _FINER_FOR_A_STATE, normal.result)
         figures[state] = found.result
         ledger.add_state(state, found)
         if progress:

@@ -22,21 +22,21 @@ class Ledger:
         self.waiting = np.zeros(0, np.intp)
         self.least_added = self.most_added = np.zeros((0, len(self.known), 2))
         self.far: Mask | None = None
-        self.normal_far = self.normal
+        self.normal_far = normal
 
     def add_state(self, state: int, figures: Converged[Floats]) -> None:
         self.known += self.weights[state] * (figures.result - self.normal)
         self.slack += self.weights[state] * figures.error_bound
         self.is_evaluated[state] = True
 
-    def _add_sum(self, states: Indices, faults: Mask | None, normal: Floats, enough: float) -> None:
+    def _add_sum(self, states: Indices, faults: Mask | None, normal: Converged[Floats], enough: float) -> None:
         if len(states):
             found = self.evaluator.weighted(states, self.weights[states], faults, enough)
-            self.known += found.result - normal
-            self.slack += found.error_bound + enough * (1 + self.weights[states].sum())
+            self.known += found.result - normal.result
+            self.slack += found.error_bound + normal.error_bound
 
     def evaluate_the_rest(self) -> None:
-        self._add_sum(np.flatnonzero(~self.is_evaluated), None, self.normal, 0.0)
+        self._add_sum(np.flatnonzero(~self.is_evaluated), None, self.normal_far, 0.0)
         self.is_evaluated[:] = True
 
     def bound_the_rest(self, survey: Survey, surveyed: Indices, enough: float) -> None:
@@ -45,12 +45,13 @@ class Ledger:
         rows = np.flatnonzero(~self.is_evaluated[surveyed] & affected.any(axis=1))
         self.waiting, is_near = surveyed[rows], survey.near_faults()
         if is_near.any() and len(rows):
-            normal_near = self.evaluator.weighted(faults=is_near, enough=enough)
+            normal_near = self.evaluator.weighted(faults=is_near, enough=enough / 100)
             self.slack += normal_near.error_bound * (1 + self.weights.sum())
-            self._add_sum(self.waiting, is_near, normal_near.result, enough)
-            self.far, self.normal_far = ~is_near, (self.normal - normal_near.result).clip(min=0.0)
+            self._add_sum(self.waiting, is_near, normal_near, enough)
+            error = self.normal_far.error_bound + normal_near.error_bound
+            self.far, self.normal_far = ~is_near, Converged((self.normal - normal_near.result).clip(min=0.0), error)
         weight = (self.weights[self.waiting, None] * affected[rows])[..., None]
-        normal = self.normal_far[:, :2]
+        normal = self.normal_far.result[:, :2]
         self.least_added = -weight * normal
         self.most_added = weight * (survey.upper_bounds(~is_near, normal)[rows] - normal)
 
@@ -75,6 +76,6 @@ class Ledger:
             needed = 1 + np.count_nonzero(np.any(np.cumsum(widths[order], axis=0) < excess, axis=1))
             # The lower bounds rise as states are evaluated, so fewer may do than now seem needed.
             batch = order[: min(needed, max(_FIRST_BATCH, int(self.is_evaluated.sum()) // 2))]
-            self._add_sum(self.waiting[batch], self.far, self.normal_far, enough)
+            self._add_sum(self.waiting[batch], self.far, self.normal_far, enough / 10)
             self.is_evaluated[self.waiting[batch]] = True
             self.least_added[batch] = self.most_added[batch] = 0.0

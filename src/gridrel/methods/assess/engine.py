@@ -24,9 +24,11 @@ Progress = Callable[[float], None]
 Result = TypeVar("Result")
 
 PROMISED_ERROR = 1e-12
-_AIMED_ERROR = 1e-16  # the mean duration of a rare accident is a quotient, and needs more than is promised
+PROMISED_SHARE = 4e-7  # of a figure, if that is more; a quotient of two then keeps 1e-6
+_AIMED_SHARE = 1e-4  # of the promised error, where that is cheap: the mean duration of a rare accident needs it
 _FIRST_CUT_OFF = 1e-12
 _CUT_OFF_PER_ERROR = 1e-4
+_UNCUT_IN_ALL = 200_000
 _CHEAP_SCENARIOS = 1_000_000
 _AFFORDABLE_SCENARIOS = 40_000_000  # a few minutes
 _MOST_THREADS = 8
@@ -44,6 +46,7 @@ class _OutOfBudgetError(Exception):
 class Converged(Generic[Result]):
     result: Result
     error_bound: float  # no frequency or yearly outage time is off by more than this
+    is_fine: bool = True  # whether that is within the promise
 
 
 def stack_of(items: Indices) -> Indices:
@@ -75,6 +78,10 @@ class Worker:
         self.state = engine.prepared(new_state(grid))
         self.work = engine.prepared(new_work(grid))
         self.work.cut_off[0], self.work.budget[0] = engine.cut_off, engine.budget
+        failures = engine.network.failures
+        events = (1 + len(failures.faults.site)) * (1 + len(failures.spells.site))
+        in_all = _UNCUT_IN_ALL // (20 if engine.cut_off > _FIRST_CUT_OFF else 1)
+        self.work.uncut[0] = min(max(in_all // events, 4), 256)
         self.contains = engine.prepared(np.zeros(engine.site_count, np.int8))
 
     def region(self, sites: Indices, outages: Indices = NONE, tops: Indices = NONE, room: int = 0) -> Region:
@@ -175,10 +182,11 @@ def converge(
     one_pass: Callable[[Engine], Result],
     progress: Progress | None,
     enough: float = 0.0,
+    smallest_figure: Callable[[Result], float] = lambda _: 0.0,
 ) -> Converged[Result]:
     """Repeat a pass with ever finer cut-offs, until what they drop is too small to matter. Most need one pass.
 
-    An error bound of `enough` is accepted at once.
+    An error bound of `enough` is accepted at once. Without `smallest_figure`, only the absolute promise is used.
     """
     budget = python_budget(network, function)
     cut_off = max(_FIRST_CUT_OFF, enough * _CUT_OFF_PER_ERROR)
@@ -186,7 +194,9 @@ def converge(
     while True:
         try:
             engine = Engine(network, cut_off, budget, progress)
-            best = Converged(one_pass(engine), engine.total("dropped"))
+            result, error = one_pass(engine), engine.total("dropped")
+            allowed = max(enough, PROMISED_ERROR, PROMISED_SHARE * smallest_figure(result) if error else 0.0)
+            best = Converged(result, error, error <= allowed)
         except _OutOfBudgetError:
             if budget:
                 budget = 0
@@ -204,8 +214,8 @@ def converge(
             ) from None
         played = engine.scenarios_played()
         step = min(
-            _step(best.error_bound, max(enough, PROMISED_ERROR), played / _AFFORDABLE_SCENARIOS),
-            _step(best.error_bound, max(enough, _AIMED_ERROR), played / _CHEAP_SCENARIOS),
+            _step(error, allowed, played / _AFFORDABLE_SCENARIOS),
+            _step(error, max(enough, _AIMED_SHARE * allowed), played / _CHEAP_SCENARIOS),
         )
         if step > 0.5 or cut_off < 1e-24:
             return best

@@ -1,11 +1,13 @@
 """Chooses the passes that give a network's load figures and its accident table."""
 
+from typing import Any
+
 import numpy as np
 
 from gridrel.methods.assess import sweep, tally
 from gridrel.methods.assess.accidents import AccidentPass, accident_rows
-from gridrel.methods.assess.engine import Converged, Progress, converge
-from gridrel.methods.assess.loads import LoadFigures, LoadPass, by_cause
+from gridrel.methods.assess.engine import Converged, Progress, Result, converge
+from gridrel.methods.assess.loads import LoadFigures, LoadPass, by_cause, smallest_figure
 from gridrel.methods.assess.objects import NONE, Objects, coded_objects, has_codes
 from gridrel.methods.assess.twins import Twins, find_twins, may_have_twins
 from gridrel.methods.assess.yard import YardPass
@@ -19,13 +21,29 @@ def loads_and_accidents(network: Network, order: int, progress: Progress | None)
         watched = coded_objects(network, with_all_loads=True)
         if twins := find_twins(network, watched):
             return _of_yard(network, order, watched, twins, progress)
-    swept = converge(network, sweep.add_interruptions, lambda engine: LoadPass(engine, order).run(), progress)
+    swept = load_figures(network, order, progress)
     counted = Converged(accident_rows(None, NONE, np.zeros(0)), 0.0)
     if has_codes(network) and (objects := coded_objects(network)).letters:
         counted = converge(
             network, tally.count_accidents, lambda engine: AccidentPass(engine, order, objects).play().table(), progress
         )
-    return Converged((swept.result, counted.result), max(swept.error_bound, counted.error_bound))
+    return _both((swept.result, counted.result), swept, counted)
+
+
+def _both(result: Result, *passes: Converged[Any]) -> Converged[Result]:
+    return Converged(result, max(one.error_bound for one in passes), all(one.is_fine for one in passes))
+
+
+def load_figures(
+    network: Network, order: int, progress: Progress | None, enough: float = 0.0
+) -> Converged[LoadFigures]:
+    def smallest(found: LoadFigures) -> float:
+        planned = found.planned_frequency, found.planned_outage_h
+        return smallest_figure(network, found.frequency, found.outage_h, found.momentary_frequency, *planned)
+
+    return converge(
+        network, sweep.add_interruptions, lambda engine: LoadPass(engine, order).run(), progress, enough, smallest
+    )
 
 
 def planned_interruptions(network: Network) -> Converged[tuple[Floats, Floats, Floats]]:
@@ -61,4 +79,4 @@ def _of_yard(
         tie_mw=np.maximum(yard.engine.tie_mw(), planned_tie_mw),
         weight_around=yard.weight_taken[layout.load_node],
     )
-    return Converged((figures, yard.table()), max(played.error_bound, planned.error_bound))
+    return _both((figures, yard.table()), played, planned)

@@ -11,9 +11,9 @@ from gridrel.methods.assess import regions, sweep
 from gridrel.methods.assess.engine import Engine, Worker
 from gridrel.methods.assess.objects import NONE
 from gridrel.methods.assess.states import Region
-from gridrel.model import graph
+from gridrel.model import graph, grid
 from gridrel.model.elements import Indices
-from gridrel.model.failures import Floats, Members, Spells
+from gridrel.model.failures import TEMPORARY, Floats, Members, Spells
 from gridrel.model.network import Network
 
 _SITES_IN_A_JOB = 20_000
@@ -34,6 +34,23 @@ class LoadFigures:
     effects: Floats  # by cause: customer interruptions, customer hours, MWh
     tie_mw: Floats
     weight_around: Floats  # of the states that can affect the load
+
+
+def smallest_figure(
+    network: Network, frequency: Floats, outage_h: Floats, momentary: Floats, *planned: Floats
+) -> float:
+    """The least of the figures that a cut-off can move."""
+    tree, failures = network.layout.grid, network.failures
+    lengths_h = (failures.faults.repair_h / 2, failures.spells.duration_h / 2, tree.switching_h)
+    may_be_momentary = (
+        tree.tie_auto.any()
+        or np.any(tree.kind == grid.SECTIONALIZER)
+        or np.any(failures.faults.mode == TEMPORARY)
+        or any(np.any(hours <= network.settings.momentary_limit_min / 60) for hours in lengths_h)
+    )
+    has_uncertain_ties = np.any((tree.tie_probability > 0) & (tree.tie_probability < 1))
+    figures = [frequency, outage_h, *[momentary] * bool(may_be_momentary), *planned * bool(has_uncertain_ties)]
+    return float(min(np.abs(figure).min(initial=np.inf) for figure in figures))
 
 
 def _tree_of_sums(leaves: Floats) -> Floats:

@@ -50,7 +50,8 @@ def assess(network: Network, order: int | None = None, progress: Progress | None
         "accidents": accidents,
         "categories": category_rows(network),
     }
-    warnings = (*_doubts(network, order, figures, error_bound), *network.warnings)
+    too_coarse = () if found.is_fine else (_cut_off_warning(network, error_bound),)
+    warnings = (*too_coarse, *_doubts(network, order, figures), *network.warnings)
     return Assessment(network.name, order, system, warnings, error_bound, rows, network.assumptions)
 
 
@@ -68,18 +69,15 @@ def negative_figures(network: Network) -> InputError:
     )
 
 
-def cut_off_warnings(network: Network, error_bound: float) -> Iterator[Problem]:
-    if error_bound > PROMISED_ERROR:
-        message = tr(
-            "There are too many combinations to play them all: a figure may be off by up to {error:.1e}.",
-            error=error_bound,
-        )
-        yield Problem(message=message, remedy=tr("Do not rely on figures near that size."), file=network.file)
+def _cut_off_warning(network: Network, error_bound: float) -> Problem:
+    message = tr(
+        "There are too many combinations to play them all: a figure may be off by up to {error:.1e}.", error=error_bound
+    )
+    return Problem(message=message, remedy=tr("Do not rely on figures near that size."), file=network.file)
 
 
-def _doubts(network: Network, order: int, figures: LoadFigures, error_bound: float) -> Iterator[Problem]:
+def _doubts(network: Network, order: int, figures: LoadFigures) -> Iterator[Problem]:
     loads, rows = network.tables["loads"], network.layout.load_rows
-    yield from cut_off_warnings(network, error_bound)
     for load in np.flatnonzero(figures.outage_h > HOURS_PER_YEAR)[:_MOST_WARNINGS]:
         message = tr("Its outages add up to {hours:.0f} h, which is more than a year.", hours=figures.outage_h[load])
         yield loads.problem(rows[load], message, tr("Check the units of the rates and times."))

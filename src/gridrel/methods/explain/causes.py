@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,12 +60,20 @@ class Way:
         return self.hours / self.frequency
 
 
+def _smallest_total(network: Network, records: Records) -> float:
+    is_momentary = records.duration_h <= network.settings.momentary_limit_min / 60
+    sustained = records.frequency * ~is_momentary
+    totals = [sustained.sum(), sustained @ records.duration_h]
+    return float(min(*totals, records.frequency[is_momentary].sum() or np.inf))
+
+
 def _records(network: Network, order: int, objects: Objects, target: int, progress: Progress | None) -> Records:
     return converge(
         network,
         tally.count_accidents,
         lambda engine: new_pass(engine, order, objects, target).play().records(),
         progress,
+        smallest_figure=partial(_smallest_total, network),
     ).result
 
 
