@@ -11,20 +11,28 @@ from gridrel.problems import InputError, Problem
 
 if TYPE_CHECKING:
     from gridrel import schemes
+    from gridrel.api.aggregate import aggregate
+    from gridrel.api.convert import convert
+    from gridrel.api.draw import draw
     from gridrel.api.logic import logic
     from gridrel.api.markov import markov
     from gridrel.api.network import assess, check, compare, explain
     from gridrel.api.reading import read
+    from gridrel.language import set_language
+    from gridrel.methods.aggregate.result import Aggregation
     from gridrel.methods.assess.result import Assessment
     from gridrel.methods.compare import Comparison
     from gridrel.methods.explain.result import Explanation
     from gridrel.methods.logic.result import LogicResult, ProbabilityResult
     from gridrel.methods.markov.results import MarkovResult
     from gridrel.model.network import Network
+    from gridrel.report.diagram import Diagram
 
 __all__ = [
+    "Aggregation",
     "Assessment",
     "Comparison",
+    "Diagram",
     "Explanation",
     "InputError",
     "LogicResult",
@@ -33,20 +41,26 @@ __all__ = [
     "ProbabilityResult",
     "Problem",
     "__version__",
+    "aggregate",
     "assess",
     "check",
     "compare",
+    "convert",
+    "draw",
     "explain",
     "logic",
     "markov",
     "read",
     "schemes",
+    "set_language",
 ]
 
 # Imported on first use, so that a command loads only the method that it runs.
 _HOMES = {
+    "Aggregation": "methods.aggregate.result",
     "Assessment": "methods.assess.result",
     "Comparison": "methods.compare",
+    "Diagram": "report.diagram",
     "Explanation": "methods.explain.result",
     "LogicResult": "methods.logic.result",
     "MarkovResult": "methods.markov.results",
@@ -60,10 +74,11 @@ _HOMES = {
     "draw": "api.draw",
     "explain": "api.network",
     "improve": "api.improve",
-    "simulate": "api.simulate",
     "logic": "api.logic",
     "markov": "api.markov",
     "read": "api.reading",
+    "set_language": "language",
+    "simulate": "api.simulate",
 }
 
 

@@ -42,3 +42,7 @@ def test_russian_numbers_take_a_decimal_comma_and_text_keeps_its_points():
 @pytest.mark.parametrize(("count", "expected"), [(1, "1 yard"), (0, "0 yards"), (21, "21 yards")])
 def test_english_counts(count, expected):
     assert tr_count("{count} yard", "{count} yards", count) == expected
+
+
+def test_all_text_for_users_is_a_message():
+    assert [message for file in messages.source_files() for message in messages.unmarked(file)] == []

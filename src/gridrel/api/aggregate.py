@@ -79,7 +79,7 @@ def aggregate(
 
 def read_states(path: str | os.PathLike[str], options: ReadOptions, assumptions: list[str]) -> RawTable:
     columns, number_columns = observations.OTHER_NAMES, observations.NUMBER_COLUMNS
-    return read_table(path, "states", options, columns=columns, numbers=number_columns, assumptions=assumptions)
+    return read_table(path, "observed", options, columns=columns, numbers=number_columns, assumptions=assumptions)
 
 
 def _table(states: Any, assumptions: list[str]) -> RawTable:

@@ -9,7 +9,7 @@ from gridrel.methods.aggregate.result import Aggregation
 from gridrel.methods.explain.causes import CLASSES
 from gridrel.methods.rows import Rows
 from gridrel.report import terminal
-from gridrel.report.explanation import failing_text
+from gridrel.report.explanation import class_text, failing_text
 
 # Words that results hold in English, whatever the language.
 _NOTES = {
@@ -171,7 +171,7 @@ def _print_classes(classes: Rows, names: list[str]) -> None:
             ]
             cells = (
                 [
-                    tr(row["class"]),
+                    class_text(row["class"]),
                     row["frequency"],
                     row["outage_h"],
                     localized(f"{row['share']:.1%}"),

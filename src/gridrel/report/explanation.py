@@ -5,11 +5,13 @@ from itertools import groupby
 from typing import Any
 
 from gridrel.language import localized_code, mark, tr, tr_count
-from gridrel.methods.explain.causes import OTHER_SETS, REFUSING, RELAY_FAILS, STUCK
+from gridrel.methods.explain.causes import CLASSES, OTHER_SETS, REFUSING, RELAY_FAILS, STUCK
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows
 from gridrel.report.assessment import EVENT_NAMES, print_rows
 from gridrel.report.terminal import number, say
+
+_CLASS_NAMES = (mark("in series"), mark("bridge"), mark("common cause"), mark("cascade"))
 
 
 def print_explanation(result: Explanation, top: int) -> None:
@@ -20,6 +22,11 @@ def print_explanation(result: Explanation, top: int) -> None:
         _print_load(result, top)
     else:
         _print_accident(result, top)
+
+
+def class_text(name: str) -> str:
+    """A class of cause, in the current language."""
+    return tr(dict(zip(CLASSES, _CLASS_NAMES, strict=True))[name])
 
 
 def failing_text(value: str) -> str:
@@ -38,7 +45,7 @@ def _worded(events: Rows, normal: str = "") -> Rows:
             tr(states[state], name=out) if out else normal,
             element if failure == EVENT_NAMES[0] else f"{element} ({tr(failure)})",
             list(map(failing_text, failing)),
-            tr(cause_class),
+            class_text(cause_class),
         )
         for state, out, element, failure, failing, cause_class in zip(
             *(events[name] for name in ("state", "out", "element", "failure", "failing", "class")), strict=True

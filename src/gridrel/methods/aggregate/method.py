@@ -26,7 +26,8 @@ MOST_PAIRS = 10_000_000  # of states and objects
 _WIDE = 0.1  # bounds further from the figure than this share of it get a warning
 _ROUGH_ERROR = 1e-2  # of the first pass, which only finds the size of the figures
 _ERROR_OF_A_SUM = 1e-3  # what cut-offs may leave, as a share of the normal state's figures; the bounds take it in
-_FINER_FOR_A_STATE = 0.02
+_FINER_FOR_A_STATE = 0.2
+_FINER_FOR_NORMAL = 0.02
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def aggregate(network: Network, observations: Observations, options: Options, pr
     tolerance = options.tolerance
     scale = float(evaluator.weighted(enough=_ROUGH_ERROR).result[:, :2].min())
     precision = min(_ERROR_OF_A_SUM, 1.0 if tolerance is None else tolerance / 10)
-    normal = evaluator.weighted(enough=scale * precision * _FINER_FOR_A_STATE)
+    normal = evaluator.weighted(enough=scale * precision * _FINER_FOR_NORMAL)
     ledger = Ledger(evaluator, normal, np.array([state.probability for state in states]))
     figures = {len(states): normal.result}
     picked = sorted({state for part in parts for state in (*part.lowest.tolist(), *part.highest.tolist())})

@@ -28,12 +28,7 @@ NORMAL = -1
 # The values of the column `failing`, where {switch} is an id. They are data: only reports translate them.
 STUCK, REFUSING = mark("{switch} stuck"), mark("{switch} cannot take load")
 RELAY_FAILS, OTHER_SETS = mark("relay fails"), mark("or other sets")
-SERIES, BRIDGE, COMMON_CAUSE, CASCADE = CLASSES = (
-    mark("series"),
-    mark("bridge"),
-    mark("common cause"),
-    mark("cascade"),
-)
+SERIES, BRIDGE, COMMON_CAUSE, CASCADE = CLASSES = ("series", "bridge", "common cause", "cascade")  # not a message
 _NAMING_COLUMNS = ("state", "out", "element", "failure", "failing", "class")
 Draws = tuple[int, ...]
 
