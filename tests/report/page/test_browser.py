@@ -9,7 +9,7 @@ import gridrel
 from gridrel.api.page import page
 from gridrel.language import speaking
 from gridrel.report.page import explorer_data
-from gridrel.report.page.text import number
+from gridrel.report.page.text import number, percent
 from tests.report.page.pages import NETWORKS, ROOT, RUNS, made
 
 A4_TEXT_WIDTH_PX = 665
@@ -130,10 +130,16 @@ def test_clicking_a_line_plays_its_fault(show):
     click_group(tab, line)
     assert tab.locator("#panel dd").all_inner_texts()[:2] == ["0.3000", "4"]
     assert stages(tab) == [
-        ["At the failure", "Trips: 1.from", "Without supply: A, B, C, D"],
+        [
+            "At the failure",
+            "Trips: 1.from",
+            "Fault area (15): 1, 2, 3, 4, a, b and 9 more",
+            "Without supply: A, B, C, D",
+        ],
         [
             "After 0.5 h",
             "Opened: 3.from, 4.from, c.from",
+            "Isolated: 3",
             "Closed again: 1.from",
             "Supply is back: A, B",
             "Still without supply: C, D",
@@ -263,8 +269,13 @@ def test_the_script_writes_figures_as_the_tables_do(show, language):
     written = tab.evaluate(
         "values => values.map((v) => new Wording(JSON.parse(engine.textContent).words).number(v))", values
     )
+    shares = [0, 1e-9, -3.97e-4, 9.1e-5, 0.0625, 0.30432, 1]
+    percents = tab.evaluate(
+        "all => all.map((v) => new Wording(JSON.parse(engine.textContent).words).percent(v))", shares
+    )
     with speaking(language):
         assert written == list(map(number, values))
+        assert percents == list(map(percent, shares))
 
 
 def test_names_stay_text_in_the_page_of_a_network(show):
@@ -283,7 +294,12 @@ def test_names_stay_text_in_the_page_of_a_network(show):
     find(tab, HOSTILE)
     assert tab.inner_text("#panel h3") == f"Load {HOSTILE}"
     tab.locator("#panel .link").first.click()
-    assert stages(tab)[0] == ["At the failure", f"Trips: {other}2.from", f"Without supply: {HOSTILE}"]
+    assert stages(tab)[0] == [
+        "At the failure",
+        f"Trips: {other}2.from",
+        f"Fault area: {other}2",
+        f"Without supply: {HOSTILE}",
+    ]
     assert tab.locator("img, b:text-is('x'), script").count() == 2  # the data and the script
     for html in (page("compare", network, network).html, network._repr_html_(), gridrel.assess(network)._repr_html_()):
         tab = show('<meta charset="utf-8">' + html)
@@ -331,4 +347,4 @@ def test_the_8500_node_feeder_has_a_whole_page_under_10_mb(show):
     assert sum(hours.evaluate_all("cells => cells.map((c) => +c.dataset.v)")) == pytest.approx(load["outage_h"])
     tab.locator("#panel .link").first.click()
     assert stages(tab)[0][1] == "Trips: SubBreaker"
-    assert stages(tab)[0][2].startswith("Without supply (1177):")
+    assert stages(tab)[0][3].startswith("Without supply (1177):")

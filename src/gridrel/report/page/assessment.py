@@ -45,6 +45,8 @@ def assessment_page(result: Assessment, network: Network) -> str:
         Section(tr("Causes"), [view.causes()]),
         Section(tr("Ties"), [view.ties()]),
     ]
+    if len(view.worst_loads) > parts.ROWS_ON_SCREEN:  # accidents lead only in a substation or a power station
+        sections.append(sections.pop(2))
     basis = network_basis.network_basis(
         network,
         network_basis.order_assumptions(network, result.order),
@@ -210,6 +212,8 @@ class AssessmentView:
 
     def causes(self) -> Markup:
         rows = self.largest_causes.take(slice(self.most_rows))
+        for name in ("saifi", "saidi_h", "eens_mwh"):  # a net change of nothing leaves its rounding
+            rows.columns[name] = rows[name] * (np.abs(rows[name]) > 1e-14 * self.result.system[name])
         rows = Rows(rows.columns | {"share": ratio(rows[self.index], self.result.system[self.index])})
         numbers = _cause_numbers(self.drawn, rows) if self.drawn else []
         columns = [
@@ -236,7 +240,13 @@ class AssessmentView:
             columns.insert(2, replace(before, heading=tr("Normally")))
         first = parts.Column(tr("Code"), results.code_cells(codes))
         return [
-            parts.table(tr("Accidents, most frequent first"), [first, *columns], results.accident_note(), len(rows))
+            parts.table(
+                tr("Accidents, most frequent first"),
+                [first, *columns],
+                results.accident_note(),
+                len(rows),
+                is_ranking=True,
+            )
         ]
 
     def ties(self) -> Markup:

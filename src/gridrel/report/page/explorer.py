@@ -13,7 +13,7 @@ from gridrel.model.failures import MODE_NAMES, Floats
 from gridrel.model.network import Network
 from gridrel.report.diagram import draw
 from gridrel.report.page import explorer_data, parts
-from gridrel.report.page.text import number, percent, times_sign
+from gridrel.report.page.text import number, percent_sign, times_sign, typeset
 from gridrel.report.terminal import safe
 
 MOST_ELEMENTS = 16_000  # with the loads; beyond this a page is slow to open
@@ -49,6 +49,7 @@ def explorer(network: Network, result: Assessment, shares: Floats, share_title: 
         "kinds": [[tr(title), int(np.count_nonzero(network.cause_tables == name))] for name, title in KINDS.items()],
         "nodes": network.layout.node_of.tolist(),
         "landmarks": _landmarks(network),
+        "joints": [network.tables["buses"].size, network.elements.span["buses"].stop],
         "supplied": network.layout.supplied,
         "generators": [*enumerate(network.tables["generators"]["restart_h"].tolist(), generators.start)],
         "struck": [list(map(int, members)) for members in network.struck],
@@ -96,11 +97,11 @@ def _colourings(network: Network, result: Assessment, shares: Floats, share_titl
         # Each class holds the causes within a factor of about three of each other.
         steps = [step * 10.0**power for power in range(-9, 0) for step in (1, 3)]
         edges = [edge for edge in steps if edge < own.max()][1 - len(SCALE) :]
-        texts = [percent(edge) if edge >= 1e-3 else localized(f"{100 * edge:.1g}") + "%" for edge in edges]
+        texts = [typeset(f"{100 * edge:.6g}") + percent_sign() for edge in edges]
         classes = np.where(own > 0, np.searchsorted(edges, own, "right"), -1)
         key = [*zip(range(len(SCALE)), _between(texts), strict=False)]
         colourings.append({"title": share_title, "key": key, "loads": [], "elements": classes.tolist()})
-    return colourings
+    return sorted(colourings, key=lambda one: len(one["key"]) == 1)  # one colour for all shows little
 
 
 def _between(edges: list[str]) -> list[str]:
@@ -149,7 +150,7 @@ def _words() -> dict[str, Any]:
     return {
         "point": localized("."),
         "times": times_sign(),
-        "percent": percent(0.0)[3:],
+        "percent": percent_sign(),
         "modes": [tr(name) for name in MODE_NAMES],
         "sheet": tr("The diagram enlarged, sheet {number}"),
         "load": tr("Load"),
@@ -176,7 +177,7 @@ def _words() -> dict[str, Any]:
         "repair_time": tr("Repair time, h"),
         "failure": tr("Kind of failure"),
         "assumed": tr("Assumed"),
-        "all_work": tr("All protection and transfer work"),
+        "all_work": tr("all protection and transfer work"),
         "stuck": tr("{name} is stuck"),
         "at_failure": tr("At the failure"),
         "at_once": tr("At once, automatically"),
@@ -186,6 +187,8 @@ def _words() -> dict[str, Any]:
         "restored": tr("The normal state is restored."),
         "normal_positions": tr("Symbols show the normal positions."),
         "trips": tr("Trips:"),
+        "area": tr("Fault area:"),
+        "isolated": tr("Isolated:"),
         "opens": tr("Opened:"),
         "closes": tr("Closed again:"),
         "ties": tr("Ties closed:"),

@@ -134,7 +134,7 @@ def table(
         columns=columns,
         rows=joined(Markup(f"<tr>{''.join(row)}</tr>") for row in cells),
         remark=remark,
-        cut=tr("The page holds the first {kept:,} of {count:,} rows.", kept=kept, count=total_rows)
+        cut=tr("Only the first {kept:,} of {count:,} rows are included.", kept=kept, count=total_rows)
         * (kept < total_rows),
         show_all=tr("Show all {count:,} rows", count=kept) if kept > ROWS_ON_SCREEN else "",
         show_fewer=tr("Show fewer rows"),

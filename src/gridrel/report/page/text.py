@@ -49,8 +49,16 @@ def given(value: float) -> str:
     return typeset(f"{value:,.12g}" if abs(value) >= 1e4 else f"{value:.12g}")
 
 
+def percent_sign() -> str:
+    return "\u00a0%" if current() == "ru" else "%"
+
+
 def percent(share: float) -> str:
-    return typeset(f"{100 * share:.1f}") + ("\u00a0%" if current() == "ru" else "%")
+    """One decimal, and more for a small share. static/panels.js writes it the same way."""
+    size = abs(100 * share)
+    if size < 5e-5:
+        return ("≈\u00a00" if share else "0") + percent_sign()
+    return typeset(f"{100 * share:.{1 if size >= 0.1 else min(4, 1 - math.floor(math.log10(size)))}f}") + percent_sign()
 
 
 def cleaned(content: object) -> Markup:

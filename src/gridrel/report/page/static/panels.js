@@ -31,7 +31,9 @@ class Wording {
   }
 
   percent(share) {
-    return this.fixed(100 * share, 1) + this.words.percent;
+    const size = Math.abs(100 * share);
+    if (size < 5e-5) return (share ? "≈\u00a00" : "0") + this.words.percent;
+    return this.fixed(100 * share, size >= 0.1 ? 1 : Math.min(4, 1 - Math.floor(Math.log10(size)))) + this.words.percent;
   }
 
   say(word, value) {
@@ -151,7 +153,7 @@ class FaultPanel {
   }
 
   choice(title, options, onChoose) {
-    if (options.length === 1) return note(options[0]);
+    if (options.length === 1) return note(`${title}: ${options[0]}`);
     const select = make("select", { ariaLabel: title, title }, ...options.map((text) => make("option", {}, text)));
     select.onchange = () => onChoose(select.selectedIndex);
     return select;
@@ -201,7 +203,7 @@ class FaultPanel {
 
   start(step, dark, isTripping) {
     const loss = this.line("dark", dark) ?? make("p", {}, this.words.no_loss);
-    return [this.line(isTripping ? "trips" : "opens", step.open.map((cause) => this.named(cause))), loss];
+    return [this.line(isTripping ? "trips" : "opens", step.open.map((cause) => this.named(cause))), this.line("area", this.within(step.out)), loss];
   }
 
   changes(before, step, back, waiting) {
@@ -211,6 +213,7 @@ class FaultPanel {
     const isMomentary = (one) => step.isMomentary && !one.restart;
     return [
       this.line("opens", added(step.open, before.open)),
+      String(step.out) !== String(before.out) && this.line("isolated", this.within(step.out)),
       !step.isRepair && this.line("closes", added(before.open, step.open)),
       this.line("ties", ties.map(([tie, mw]) => ({ ...this.named(tie), remark: mw && wording.say("mw", wording.given(mw)) }))),
       this.line("back_momentary", restarting.filter(isMomentary)),
@@ -218,6 +221,12 @@ class FaultPanel {
       step.isRepair && make("p", {}, this.words.restored),
       back.length && this.line("still_dark", waiting),
     ];
+  }
+
+  /** The elements in ranges of nodes, but for the joints, which would only clutter the account. */
+  within(ranges) {
+    const { nodes, joints } = this.data;
+    return nodes.flatMap((node, cause) => (isIn(ranges, node) && !isIn(joints, cause) ? [this.named(cause)] : []));
   }
 
   named(cause) {
