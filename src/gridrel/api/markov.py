@@ -76,10 +76,7 @@ def markov(
 
     model = open_model(model)
     try:
-        if isinstance(model, Network):
-            study: _Study = _LoadStudy(model, load, depth)
-        else:
-            study = _FileStudy(model, load, depth)
+        study = study_of(model, load, depth)
         chain = study.chain(changes)
         equations, graph = write_equations(chain), write_graph(chain)
         result = solve(chain, times_h)
@@ -106,6 +103,10 @@ class _Study(Protocol):
     def chain(self, changes: Mapping[str, Value]) -> Chain: ...
 
     def completed(self, result: MarkovResult, changed_names: list[str]) -> MarkovResult: ...
+
+
+def study_of(model: DrawnModel | GeneratedModel | Network, load: str | None, depth: int | None) -> _Study:
+    return _LoadStudy(model, load, depth) if isinstance(model, Network) else _FileStudy(model, load, depth)
 
 
 class _FileStudy:

@@ -56,8 +56,7 @@ def _logic(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
 
 
 def _markov(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
-    from gridrel.api.markov import _FileStudy, _LoadStudy
-    from gridrel.model.network import Network
+    from gridrel.api.markov import study_of
     from gridrel.report.page.markov import markov_page
 
     model: Any = opened.model
@@ -66,8 +65,7 @@ def _markov(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
         changes["crews"] = options["crews"]
     chain = None
     if result.state_count <= _MOST_STATES_SHOWN:
-        study = _LoadStudy if isinstance(model, Network) else _FileStudy
-        chain = study(model, options.get("load"), options.get("depth")).chain(changes)
+        chain = study_of(model, options.get("load"), options.get("depth")).chain(changes)
     return markov_page(result, model, chain, changes, opened.assumptions)
 
 

@@ -99,6 +99,7 @@ def command(
         table=table,
         tables=lambda: result_tables(result),
         is_document=prints_working,
+        options={"gate": gate},
     )
     terminal.print_problems("warning", result.warnings, common.MOST_WARNINGS)
 

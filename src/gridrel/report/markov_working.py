@@ -15,15 +15,15 @@ from gridrel.report.terminal import safe
 MOST_STATES_SHOWN = 2_000
 _TERMS_A_LINE = 3  # in LaTeX, which breaks no formula by itself
 
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly a piece of a formula binds
-_GREEK = {
+_SUM, _PRODUCT, POWER, ATOM = range(4)  # how tightly a piece of a formula binds
+GREEK = {
     letter: name.capitalize() if letter.isupper() else name
     for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
     for name in [unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")]
 }
 _LATEX_TEXT = (
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
-    | {letter: rf"\ensuremath{{\{name}}}" for letter, name in _GREEK.items()}
+    | {letter: rf"\ensuremath{{\{name}}}" for letter, name in GREEK.items()}
     | {
         sign: rf"\text{name}{{}}"
         for sign, name in {
@@ -38,12 +38,12 @@ _LATEX_TEXT = (
 )
 
 
-class _Piece(NamedTuple):
+class Piece(NamedTuple):
     text: str
     binding: int
 
 
-class _Notation:
+class Notation:
     """Plain text."""
 
     times = "*"
@@ -51,66 +51,66 @@ class _Notation:
     def name(self, name: str) -> str:
         return safe(name)
 
-    def number(self, text: str) -> _Piece:
-        return _Piece(text, _SUM if text.startswith("-") else _ATOM)
+    def number(self, text: str) -> Piece:
+        return Piece(text, _SUM if text.startswith("-") else ATOM)
 
-    def bracketed(self, piece: _Piece, unless_binding: int) -> str:
+    def bracketed(self, piece: Piece, unless_binding: int) -> str:
         return piece.text if piece.binding >= unless_binding else f"({piece.text})"
 
-    def operation(self, sign: str, left: _Piece, right: _Piece) -> _Piece:
+    def operation(self, sign: str, left: Piece, right: Piece) -> Piece:
         if sign in ("+", "-"):
             needed = _PRODUCT if sign == "-" or right.text.startswith("-") else _SUM
-            return _Piece(f"{left.text} {sign} {self.bracketed(right, needed)}", _SUM)
+            return Piece(f"{left.text} {sign} {self.bracketed(right, needed)}", _SUM)
         if sign == "*":
-            return _Piece(self.bracketed(left, _PRODUCT) + self.times + self.bracketed(right, _PRODUCT), _PRODUCT)
+            return Piece(self.bracketed(left, _PRODUCT) + self.times + self.bracketed(right, _PRODUCT), _PRODUCT)
         if sign == "/":
-            return _Piece(f"{self.bracketed(left, _PRODUCT)}/{self.bracketed(right, _POWER)}", _PRODUCT)
+            return Piece(f"{self.bracketed(left, _PRODUCT)}/{self.bracketed(right, POWER)}", _PRODUCT)
         if sign == "^":
-            return _Piece(f"{self.bracketed(left, _ATOM)}^{self.bracketed(right, _ATOM)}", _POWER)
-        return _Piece(f"{sign}({left.text}, {right.text})", _ATOM)
+            return Piece(f"{self.bracketed(left, ATOM)}^{self.bracketed(right, ATOM)}", POWER)
+        return Piece(f"{sign}({left.text}, {right.text})", ATOM)
 
     def written(self, formula: Formula, as_factor: bool = False) -> str:
-        stack: list[_Piece] = []
+        stack: list[Piece] = []
         for kind, text in formula.steps:
             if kind == "operation":
                 right = stack.pop()
                 stack[-1] = self.operation(text, stack[-1], right)
             elif kind == "negate":
-                stack[-1] = _Piece(f"-{self.bracketed(stack[-1], _PRODUCT)}", _SUM)
+                stack[-1] = Piece(f"-{self.bracketed(stack[-1], _PRODUCT)}", _SUM)
             else:
-                stack.append(_Piece(self.name(text), _ATOM) if kind == "name" else self.number(text))
+                stack.append(Piece(self.name(text), ATOM) if kind == "name" else self.number(text))
         return self.bracketed(stack[0], _PRODUCT if as_factor else _SUM)
 
 
-class _Latex(_Notation):
+class _Latex(Notation):
     times = r" \cdot "
 
     def name(self, name: str) -> str:
         """`l_cable`, `mu_1` and `λp[a]` each become a letter with a subscript."""
         if generated := re.fullmatch(r"([λμ])(p?)\[(.*)\]", name, re.DOTALL):
             planned = r"^{\mathrm{p}}" if generated[2] else ""
-            return rf"\{_GREEK[generated[1]]}{planned}_{{{_latex_text(generated[3])}}}"
+            return rf"\{GREEK[generated[1]]}{planned}_{{{_latex_text(generated[3])}}}"
         head, _, tail = name.partition("_")
         if not head or not tail:
             head, tail = name, ""
-        if _GREEK.get(head, head) in _GREEK.values():
-            head = f"\\{_GREEK.get(head, head)}"
+        if GREEK.get(head, head) in GREEK.values():
+            head = f"\\{GREEK.get(head, head)}"
         elif not re.fullmatch("[A-Za-z]", head):
             head = _latex_text(head)
         return f"{head}_{{{_latex_text(tail)}}}" if tail else head
 
-    def number(self, text: str) -> _Piece:
+    def number(self, text: str) -> Piece:
         mantissa, _, exponent = text.lower().partition("e")
         plain = super().number(mantissa)
         if not exponent:
             return plain
-        return _Piece(rf"{mantissa} \cdot 10^{{{int(exponent)}}}", min(plain.binding, _PRODUCT))
+        return Piece(rf"{mantissa} \cdot 10^{{{int(exponent)}}}", min(plain.binding, _PRODUCT))
 
-    def operation(self, sign: str, left: _Piece, right: _Piece) -> _Piece:
+    def operation(self, sign: str, left: Piece, right: Piece) -> Piece:
         if sign == "/":
-            return _Piece(rf"\frac{{{left.text}}}{{{right.text}}}", _POWER)
+            return Piece(rf"\frac{{{left.text}}}{{{right.text}}}", POWER)
         if sign == "^":
-            return _Piece(f"{{{self.bracketed(left, _ATOM)}}}^{{{right.text}}}", _POWER)
+            return Piece(f"{{{self.bracketed(left, ATOM)}}}^{{{right.text}}}", POWER)
         return super().operation(f"\\{sign}" if sign.isalpha() else sign, left, right)
 
 
@@ -124,7 +124,7 @@ class _Arrow(NamedTuple):
     formula: Formula
 
 
-def _arrows(chain: Chain) -> list[_Arrow]:
+def arrows_of(chain: Chain) -> list[_Arrow]:
     if chain.size > MOST_STATES_SHOWN:
         raise refusal(
             tr(
@@ -144,13 +144,13 @@ def _state_label(chain: Chain, state: int) -> str:
     return f"P{state}: {safe(name if chain.in_file_order else state_text(name))}"
 
 
-def _symbols(chain: Chain, arrows: list[_Arrow]) -> Iterator[tuple[str, str]]:
+def symbol_values(chain: Chain, arrows: list[_Arrow]) -> Iterator[tuple[str, str]]:
     used = {name for arrow in arrows for name in arrow.formula.names}
     return ((name, f"{value:.15g}") for name, value in chain.symbols.items() if name in used)
 
 
-def _balances(
-    chain: Chain, arrows: list[_Arrow], notation: _Notation
+def balances(
+    chain: Chain, arrows: list[_Arrow], notation: Notation
 ) -> Iterator[tuple[list[str], list[tuple[str, int]]]]:
     """For each state, the rates that leave it, and those that enter it with their sources."""
     leaving: list[dict[str, int]] = [{} for _ in range(chain.size)]
@@ -173,7 +173,7 @@ def _loss(rates: list[str]) -> list[str]:
     return terms
 
 
-def _terms(leaving: list[str], entering: list[tuple[str, int]], state: int, factor: str) -> list[str]:
+def right_side(leaving: list[str], entering: list[tuple[str, int]], state: int, factor: str) -> list[str]:
     """The right side of one equation. `factor` is the format of a state's probability as a factor."""
     terms = _loss(leaving) if leaving else []
     if terms:
@@ -183,28 +183,28 @@ def _terms(leaving: list[str], entering: list[tuple[str, int]], state: int, fact
 
 
 def _text_equations(chain: Chain) -> list[str]:
-    arrows, notation, last = _arrows(chain), _Notation(), chain.size - 1
+    arrows, notation, last = arrows_of(chain), Notation(), chain.size - 1
     lines = [tr("States")]
     lines += [
         f"  {_state_label(chain, state)}" + ("" if chain.works[state] else " " + tr("(does not work)"))
         for state in range(chain.size)
     ]
-    if symbols := [f"  {notation.name(name)} = {value}" for name, value in _symbols(chain, arrows)]:
+    if symbols := [f"  {notation.name(name)} = {value}" for name, value in symbol_values(chain, arrows)]:
         lines += ["", tr("Parameters"), *symbols]
     lines += ["", tr("Kolmogorov equations, with t in years and rates per year")]
-    for state, (leaving, entering) in enumerate(_balances(chain, arrows, notation)):
-        lines.append(f"  dP{state}/dt = {' '.join(_terms(leaving, entering, state, '*P{}'))}")
+    for state, (leaving, entering) in enumerate(balances(chain, arrows, notation)):
+        lines.append(f"  dP{state}/dt = {' '.join(right_side(leaving, entering, state, '*P{}'))}")
     total = " + ".join(f"P{state}" for state in range(chain.size)) if last < 4 else f"P0 + P1 + ... + P{last}"
     return [*lines, "", tr("At t = 0, P0 = 1. In the limit each derivative is 0, and {total} = 1.", total=total)]
 
 
 def _latex_equations(chain: Chain) -> list[str]:
-    arrows, notation = _arrows(chain), _Latex()
+    arrows, notation = arrows_of(chain), _Latex()
     states = [rf"P_{{{state}}} &: {_latex_text(chain.name_of(state))}" for state in range(chain.size)]
-    symbols = [f"{notation.name(name)} &= {notation.number(value).text}" for name, value in _symbols(chain, arrows)]
+    symbols = [f"{notation.name(name)} &= {notation.number(value).text}" for name, value in symbol_values(chain, arrows)]
     equations = []
-    for state, (leaving, entering) in enumerate(_balances(chain, arrows, notation)):
-        terms = _terms(leaving, entering, state, r"\,P_{{{}}}")
+    for state, (leaving, entering) in enumerate(balances(chain, arrows, notation)):
+        terms = right_side(leaving, entering, state, r"\,P_{{{}}}")
         parts = [" ".join(terms[first : first + _TERMS_A_LINE]) for first in range(0, len(terms), _TERMS_A_LINE)]
         equations += [
             rf"\frac{{dP_{{{state}}}}}{{dt}} &= {parts[0]}",
@@ -223,7 +223,7 @@ def _dot_text(text: str) -> str:
 
 
 def _dot(chain: Chain) -> list[str]:
-    arrows, notation = _arrows(chain), _Notation()
+    arrows, notation = arrows_of(chain), Notation()
     lines = ["digraph states {", "  rankdir=LR;", "  node [shape=ellipse];"]  # not a message
     for state in range(chain.size):
         style = ", peripheries=2" if state == 0 else ""
@@ -239,7 +239,7 @@ def _mermaid_text(text: str) -> str:
 
 
 def _mermaid(chain: Chain) -> list[str]:
-    arrows, notation = _arrows(chain), _Notation()
+    arrows, notation = arrows_of(chain), Notation()
     lines = ["flowchart LR"]
     for state in range(chain.size):
         label = _mermaid_text(_state_label(chain, state)).replace("#58;", ":", 1)

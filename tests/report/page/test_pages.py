@@ -247,3 +247,11 @@ def test_a_structure_too_large_to_draw_is_shown_by_its_cuts_and_long_formulas_sa
     assert "most probable minimal cuts stand in series" in report.html
     assert set(report.result.cuts[0]) <= set(blocks(report.html))
     assert sum(line.endswith("…") for line in formulas(report.html)) == report.html.count("formula is cut short") > 0
+
+
+def test_the_page_of_one_gate_names_it(run, tmp_path):
+    model, file = tmp_path / "model.json", tmp_path / "report.html"
+    elements = [{"id": name, "probability": 0.9} for name in "abc"]
+    model.write_text(json.dumps({"works_when": "a pair", "definitions": {"pair": "b | c"}, "elements": elements}))
+    assert run("logic", model, "--gate", "pair", "--probability-only", "-o", file).status == 0
+    assert re.search(r"for the gate pair .* Works 0\.99 ", text(file.read_text(encoding="utf-8")))

@@ -60,7 +60,7 @@ def basis(result: MarkovResult, model: DrawnModel | GeneratedModel | Network, as
 
 
 def _written(figure: Figure | None) -> str:
-    return working._Notation().written(figure.formula) if figure else ""
+    return working.Notation().written(figure.formula) if figure else ""
 
 
 def _content(model: DrawnModel | GeneratedModel) -> tuple[dict[str, str], Tables]:
@@ -78,7 +78,7 @@ def _content(model: DrawnModel | GeneratedModel) -> tuple[dict[str, str], Tables
         tables["transitions"] = {
             "from": [ids[state] for state in model.sources],
             "to": [ids[state] for state in model.targets],
-            "rate": list(map(working._Notation().written, model.formulas)),
+            "rate": list(map(working.Notation().written, model.formulas)),
         }
         return {}, tables
     rows, logic = model.rows, Notation().logic
