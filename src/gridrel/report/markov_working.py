@@ -201,7 +201,9 @@ def _text_equations(chain: Chain) -> list[str]:
 def _latex_equations(chain: Chain) -> list[str]:
     arrows, notation = arrows_of(chain), _Latex()
     states = [rf"P_{{{state}}} &: {_latex_text(chain.name_of(state))}" for state in range(chain.size)]
-    symbols = [f"{notation.name(name)} &= {notation.number(value).text}" for name, value in symbol_values(chain, arrows)]
+    symbols = [
+        f"{notation.name(name)} &= {notation.number(value).text}" for name, value in symbol_values(chain, arrows)
+    ]
     equations = []
     for state, (leaving, entering) in enumerate(balances(chain, arrows, notation)):
         terms = right_side(leaving, entering, state, r"\,P_{{{}}}")
