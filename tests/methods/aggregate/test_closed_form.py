@@ -50,7 +50,7 @@ def test_step_by_step():
     assert [load.mean_duration_h, load.eens_mwh] == approx([outage_h / frequency, 2 * outage_h])
     assert (result.states_evaluated, result.states_total) == (4, 5)
 
-    # Only the repair of W1 is not evaluated. In it the load loses at least nothing, and at most all that is on its path.
+    # Only the repair of W1 is not evaluated. Its bounds are nothing, and all that is on the remaining path.
     assert load.frequency_bounds == approx([FULL[0] - 6 * 0.32 / 8760, FULL[0]])
 
 

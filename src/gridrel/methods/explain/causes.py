@@ -13,7 +13,7 @@ from gridrel.events.player import LAST, OPEN_CIRCUIT, Player
 from gridrel.language import mark, tr
 from gridrel.methods.assess import tally
 from gridrel.methods.assess.accidents import Records
-from gridrel.methods.assess.engine import Progress, converge
+from gridrel.methods.assess.engine import Converged, Progress, converge
 from gridrel.methods.assess.method import checked_order
 from gridrel.methods.assess.objects import Objects, chosen_objects, coded_objects
 from gridrel.methods.assess.yard import new_pass
@@ -63,13 +63,14 @@ def _smallest_total(network: Network, records: Records) -> float:
 
 
 def _records(network: Network, order: int, objects: Objects, target: int, progress: Progress | None) -> Records:
-    return converge(
+    found: Converged[Records] = converge(
         network,
         tally.count_accidents,
         lambda engine: new_pass(engine, order, objects, target).play().records(),
         progress,
         smallest_figure=partial(_smallest_total, network),
-    ).result
+    )
+    return found.result
 
 
 def _ways_by_pair(records: Records) -> dict[Pair, list[Way]]:
