@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridrel.jit import Array, as_lists, compiled, inline
+from gridrel.jit import Array, as_lists, compiled, inline, is_loaded
 
 COMPILE_FROM_NODES = 30_000  # below this, Python is done before Numba has started
 Indices = NDArray[np.intp]
@@ -23,7 +23,7 @@ class Forest(NamedTuple):
 
 def _run(function: Callable[..., None], results: int, *arrays: Any) -> None:
     """Run a kernel that writes into its first `results` arrays."""
-    if len(arrays[0]) >= COMPILE_FROM_NODES:
+    if len(arrays[0]) >= COMPILE_FROM_NODES or is_loaded(function):
         compiled(function)(*arrays)
         return
     lists = [as_lists(array) for array in arrays]
@@ -151,6 +151,12 @@ def least_above(values: NDArray[Any], parent: Indices) -> NDArray[np.float64]:
     least = values.astype(np.float64)
     _run(_least_above, 1, least, parent)
     return least
+
+
+def prefer_compiled() -> None:
+    """For a caller that will build many graphs: from now on, small ones use machine code too."""
+    for function in (_join, _search, _least_below, _least_above):
+        compiled(function)
 
 
 def top_of(parent: Indices) -> Indices:

@@ -89,6 +89,18 @@ class Network:
         changed._derive_arrays()
         return changed
 
+    def edited(self, declared: dict[str, Table]) -> Self:
+        """Internal: the network with other declared tables, which the caller vouches for. It has no `feeders`."""
+        changed = copy.copy(self)
+        changed.__dict__.pop("feeders", None)
+        changed.declared = declared
+        changed.elements = changed._resolve([])
+        changed.tables = changed.elements.tables
+        changed.struck = validation.struck_elements(changed.elements, [])
+        changed.layout = build_layout(changed.elements, self.settings.switching_h)
+        changed.failures = build_failures(changed.elements, changed.layout, changed.struck)
+        return changed
+
     def _resolve(self, problems: list[Problem]) -> Elements:
         check_required(self.declared["types"], problems)
         types = resolve.flatten_types(self.declared["types"], problems)

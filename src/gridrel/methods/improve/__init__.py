@@ -1,0 +1,1 @@
+"""The search for the measures that improve a network most."""
