@@ -9,7 +9,7 @@ import numpy as np
 
 from gridrel.language import tr
 from gridrel.model import resolve, schema, validation
-from gridrel.model.cells import check_required, parse_table
+from gridrel.model.cells import Table, check_required, parse_table
 from gridrel.model.display import notebook_html
 from gridrel.model.document import FORMAT, Document, from_python
 from gridrel.model.elements import Elements, Indices
@@ -90,28 +90,36 @@ class Network:
         return changed
 
     def edited(self, declared: dict[str, Table]) -> Self:
-        """Internal: the network with other declared tables, which the caller vouches for. It has no `feeders`."""
+        """Internal: the network with other declared tables, which the caller vouches for. It has no `feeders`.
+
+        Types may be added, but none may change.
+        """
         changed = copy.copy(self)
         changed.__dict__.pop("feeders", None)
         changed.declared = declared
-        changed.elements = changed._resolve([])
+        same = [name for name in declared if declared[name] is self.declared[name] and name != "switches"]
+        changed.elements = changed._resolve([], {name: self.tables[name] for name in same})
         changed.tables = changed.elements.tables
         changed.struck = validation.struck_elements(changed.elements, [])
         changed.layout = build_layout(changed.elements, self.settings.switching_h)
         changed.failures = build_failures(changed.elements, changed.layout, changed.struck)
         return changed
 
-    def _resolve(self, problems: list[Problem]) -> Elements:
-        check_required(self.declared["types"], problems)
-        types = resolve.flatten_types(self.declared["types"], problems)
+    def _resolve(self, problems: list[Problem], done: dict[str, Table] | None = None) -> Elements:
+        """`done` holds the tables that are resolved already, if the network was checked before."""
+        known = done or {}
+        if done is None:
+            check_required(self.declared["types"], problems)
+        types = known.get("types") or resolve.flatten_types(self.declared["types"], problems)
         tables = {}
         for name, declared in self.declared.items():
             if name != "types":
-                tables[name] = resolve.with_types(declared, types, problems)
-                check_required(tables[name], problems)
+                tables[name] = known.get(name) or resolve.with_types(declared, types, problems)
+                if done is None:
+                    check_required(tables[name], problems)
         switches, ends = resolve.with_end_switches(tables["switches"], tables["branches"], types, problems)
         tables["switches"] = resolve.with_switch_defaults(switches, self.settings)
-        tables = {name: resolve.with_defaults(table) for name, table in tables.items()}
+        tables = {name: known.get(name) or resolve.with_defaults(table) for name, table in tables.items()}
         loads = tables["loads"]
         peak_mw = np.where(loads.given("peak_mw"), loads["peak_mw"], loads["average_mw"])
         tables["loads"] = replace(loads, columns=loads.columns | {"peak_mw": peak_mw})
