@@ -88,6 +88,10 @@ def _amount(name: str, value: Any) -> float | None:
     return number
 
 
+def _is_count(count: Any) -> bool:
+    return isinstance(count, Real) and not count < 1 and count % 1 == 0
+
+
 def _goal(minimize: str, count: Any, budget: Any, target: Any) -> Goal:
     index = str(minimize).casefold()
     index = _OTHER_INDEX_NAMES.get(index, index)
@@ -96,8 +100,10 @@ def _goal(minimize: str, count: Any, budget: Any, target: Any) -> Goal:
         raise refusal(tr("Unknown index {name}.", name=quote(minimize)), remedy.strip(), value=str(minimize))
     if count is None and budget is None and target is None:
         raise refusal(tr("Say how much may be built."), tr("Give --count, --budget or --target."))
-    if count is not None and not (isinstance(count, Real) and count >= 1 and count % 1 == 0):
-        raise refusal(tr("The count must be a whole number."), tr("Use {least:g} or more.", least=1), value=str(count))
+    if count is not None and not _is_count(count):
+        raise refusal(
+            tr("The count must be a whole number above 0."), tr("Use {least:g} or more.", least=1), value=str(count)
+        )
     return Goal(index, None if count is None else int(count), _amount("budget", budget), _amount("target", target))
 
 

@@ -38,7 +38,8 @@ def command(
         float | None, typer.Option(metavar="X", help=mark("Choose the best set that costs at most this."))
     ] = None,
     target: Annotated[
-        float | None, typer.Option(metavar="X", help=mark("Choose the cheapest set that brings the index down to this."))
+        float | None,
+        typer.Option(metavar="X", help=mark("Choose the cheapest set that brings the index down to this.")),
     ] = None,
     minimize: Annotated[
         str, typer.Option(metavar="KEY", help=mark("The index: saifi, saidi_h, eens_mwh or interruption_cost."))
@@ -70,7 +71,9 @@ def command(
     ] = None,
     result_file: Annotated[
         Path | None,
-        typer.Option("--result", metavar="FILE", help=mark("Write the result's tables to a .json, .csv or .xlsx file.")),
+        typer.Option(
+            "--result", metavar="FILE", help=mark("Write the result's tables to a .json, .csv or .xlsx file.")
+        ),
     ] = None,
     top: common.Top = 10,
     data: common.Data = None,
@@ -140,11 +143,12 @@ def _check_outputs(outputs: Sequence[Path], result_file: Path | None, opened: "O
 
 def _write(result: "Improvement", opened: "Opened", path: Path) -> str:
     """Returns a sentence that says what was written."""
-    from gridrel.api.page import html_of
     from gridrel.files.writers import model_files
 
     if path.suffix.lower() == _PAGE_SUFFIX and not path.is_dir():
-        write_whole({path: html_of(result, opened, {})})
+        from gridrel.report.page.improvement import improvement_page
+
+        write_whole({path: improvement_page(result, opened.assumptions)})
         return tr("Wrote the report to {path}.", path=str(path))
     write_new(path, model_files(result.network.to_dict(), path, assumptions=result.network.assumptions), replace=True)
     return tr("Wrote the improved model to {path}.", path=str(path))

@@ -86,7 +86,7 @@ def question(result: Improvement) -> Iterator[str]:
         else:
             yield tr("Sought: the cheapest set that brings {name} down to {target:g}.", name=name, target=goal.target)
     else:
-        yield tr("Sought: the lowest {name}.", name=name)
+        yield tr("Sought: the lowest value of {name}.", name=name)
     if goal.budget is not None:
         yield tr("The budget is {amount}.", amount=money(goal.budget))
     if goal.count is not None and goal.is_count_only:
@@ -213,7 +213,10 @@ def _print_worse_loads(result: Improvement, top: int) -> None:
     rows = [
         [
             row["id"],
-            *(f"{terminal.number(row[f'{name}_before'])} → {terminal.number(row[f'{name}_after'])}" for name in figures),
+            *(
+                f"{terminal.number(row[f'{name}_before'])} → {terminal.number(row[f'{name}_after'])}"
+                for name in figures
+            ),
         ]
         for row in every.take(slice(top or None)).to_list()
     ]

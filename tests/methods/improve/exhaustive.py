@@ -86,7 +86,9 @@ def with_measures(model, rows):
             branches[branch].clear()
             branches[branch].update(kept | cells)
         elif row["at"] in switches:
-            switches[row["at"]].update(({"auto_transfer": "two_way"} if row["measure"] == "auto_transfer" else {}) | cells)
+            switches[row["at"]].update(
+                ({"auto_transfer": "two_way"} if row["measure"] == "auto_transfer" else {}) | cells
+            )
         else:
             old = branches[branch][f"{end}_switch"]
             model["types"].append(types.get(old, {"kind": old}) | cells | {"id": f"own{number}"})

@@ -52,7 +52,7 @@ def shared_failures(network: Network, order: int) -> Iterator[list[int]]:
 
 def _sites_that_matter(network: Network, order: int) -> NDArray[np.bool_]:
     failures = network.failures
-    return (np.diff(failures.faults.start) > 0) | ((np.diff(failures.spells.start) > 0) & (order == 2))
+    return np.asarray((np.diff(failures.faults.start) > 0) | ((np.diff(failures.spells.start) > 0) & (order == 2)))
 
 
 def _all_interact(network: Network, measures: Sequence[Measure]) -> bool:

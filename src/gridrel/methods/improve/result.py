@@ -69,8 +69,8 @@ class Improvement:
         goal = self.goal
         content = {"name": self.name, "order": self.order, "minimize": goal.index}
         content |= {"count": goal.count, "budget": goal.budget, "target": goal.target}
-        own = ("proved_optimal", "search", "time_limit_reached", "candidate_count")
-        own += ("gain", "price", "payback_years", "added_maifi_e")
+        own = ["proved_optimal", "search", "time_limit_reached", "candidate_count"]
+        own += ["gain", "price", "payback_years", "added_maifi_e"]
         return (
             content
             | {name: getattr(self, name) for name in own}

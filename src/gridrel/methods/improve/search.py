@@ -1,7 +1,7 @@
 """Chooses among the ways to search, and says what the answer is worth.
 
-The tree programme comes first. Where it is exact, that is all. Otherwise its answers are the start of a local
-search, and then every set is tried if the time allows. Only these two ends give a proof.
+The tree programme comes first. Where it is exact, or its bounds lead to the optimum, that is all. Otherwise its
+answers are the start of a local search, and then every set is tried if the time allows. Local search proves nothing.
 """
 
 from collections import defaultdict
@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gridrel.methods.improve import enumeration, local_search
+from gridrel.methods.improve import branch_and_bound, enumeration, local_search
 from gridrel.methods.improve.goal import Chosen, Plan
 from gridrel.methods.improve.measures import DEVICE
 from gridrel.methods.improve.supply_tree import SupplyTree
@@ -22,7 +22,7 @@ WAYS = TREE, ENUMERATION, LOCAL_SEARCH = "tree", "enumeration", "local_search"
 _AGREEMENT = 1e-9  # relative: between the programme's figure and the engine's
 _FIRST_COUNT = 8  # for a target, the count is doubled from here
 _LEAST_PLACES_FOR_A_TREE = 20  # beside other measures, fewer devices of one type are simply tried
-_SHARE_FOR_TREES, _SHARE_FOR_A_STAGE = 0.5, 0.6  # of the time left
+_SHARE_FOR_TREES, _SHARE_FOR_BOUNDS, _SHARE_FOR_A_STAGE = 0.5, 0.25, 0.6  # of the time left
 _SPARE_PROPOSALS = 10
 _SURELY_WORTH_COMPILING = 10_000  # passes
 _MOST_MOVES = 300_000  # even a move whose value is known takes time
@@ -88,16 +88,43 @@ def _consult_trees(trials: Trials, guides: _Guides) -> Found | None:
         most = trials.goal.most_measures(prices)
         spare = 0 if tree.is_exact and is_alone else _SPARE_PROPOSALS
         sets, is_whole = _best_sets(trials, tree, most, spare)
-        plans = [Plan(chosen, trials.price(chosen), trials.before + change) for chosen, change in sets]
-        allowed = sorted((plan for plan in plans if trials.allows(plan.chosen)), key=trials.rank)
-        if tree.is_exact and is_alone and is_whole:
-            best = trials.plan(allowed[0].chosen, in_time=False)
-            if abs(best.value - allowed[0].value) <= _AGREEMENT * max(trials.before, best.value):
-                return Found(best, _curve(trials, allowed, best), TREE)
+        plans = _ranked(trials, sets)
+        if tree.is_bound and is_alone and is_whole and (found := _prove(trials, tree, most, plans)):
+            return found
         guides.trees.append(tree)
-        guides.proposals += dict.fromkeys(plan.chosen for plan in (*allowed, *plans))
+        guides.proposals += dict.fromkeys([*(plan.chosen for plan in plans), *(chosen for chosen, _ in sets)])
         guides.alone |= tree.alone()
     return None
+
+
+def _ranked(trials: Trials, sets: Sequence[tuple[Chosen, float]]) -> list[Plan]:
+    plans = (Plan(chosen, trials.price(chosen), trials.before + change) for chosen, change in sets)
+    return sorted((plan for plan in plans if trials.allows(plan.chosen)), key=trials.rank)
+
+
+def _prove(trials: Trials, tree: TreeSearch, most: int, plans: list[Plan]) -> Found | None:
+    """From plans whose values are lower bounds. The engine must confirm the figure of the answer."""
+    goal, best = trials.goal, trials.plan(plans[0].chosen, in_time=False)
+    is_out_of_reach = goal.target is not None and not goal.is_reached(plans[0].value)
+    if not tree.is_exact and not is_out_of_reach:
+        sets, count = [], most if goal.target is None else min(most, 2 * len(best.chosen) + _FIRST_COUNT)
+        trials.clock.begin_stage(100 * count, 0.2)
+        try:
+            for chosen, change in branch_and_bound.optima(
+                tree, tree.largest_count(count), _SHARE_FOR_BOUNDS * trials.clock.left_s
+            ):
+                sets.append((chosen, change))
+                if goal.is_reached(trials.before + change):
+                    break
+        except (branch_and_bound.GaveUpError, OutOfTimeError):
+            return None
+        plans = _ranked(trials, sets)
+        if len(sets) <= most and not goal.is_reached(plans[0].value):
+            return None
+        best = trials.plan(plans[0].chosen, in_time=False)
+    if abs(best.value - plans[0].value) <= _AGREEMENT * max(trials.before, best.value):
+        return Found(best, _curve(trials, plans, best), TREE)
+    return Found(best, [best], LOCAL_SEARCH) if is_out_of_reach and not goal.is_reached(best.value) else None
 
 
 def _best_sets(trials: Trials, tree: TreeSearch, most: int, spare: int) -> tuple[list[tuple[Chosen, float]], bool]:

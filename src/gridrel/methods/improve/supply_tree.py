@@ -85,6 +85,36 @@ class SupplyTree:
         may_be_blocked = tree.kind[node] <= grid.RECLOSER and np.any(network.failures.faults.relay_probability > 0)
         return bool(tree.stuck_probability[node] == 0 and not may_be_blocked)
 
+    def transfers_are_simple(self, two_way: Indices, within_h: float, network: Network, switch: int) -> bool:
+        """Whether new switches like this one, at positions fed from behind, never gain more together than apart.
+
+        So it is if each is in a feeder whose ties lead to other parts, which its faults leave live; if it bounds a
+        fault before it only once it can be operated; and if it has no say in the faults of the backbone.
+        """
+        if not len(two_way):
+            return True
+        tree, faults, new = self.network.layout.grid, self.network.failures.faults, network.layout.node_of[switch]
+        feeders, in_feeder = self.part_at(two_way)
+        part, backbone = parts_of_nodes(self.network)
+        can_close = (tree.tie_auto > 0) | (tree.switching_h[tree.tie_node] <= within_h)
+        ends = np.array([tree.tie_from[can_close], tree.tie_to[can_close]])
+        ends = ends[:, np.isin(part[ends], feeders).any(axis=0)]
+        if (
+            not in_feeder.all()
+            or np.any(part[ends[0]] == part[ends[1]])
+            or np.any(ends >= self.network.layout.supplied)
+            or np.any((tree.kind == grid.GENERATOR) & (tree.flags & grid.FEEDS_FAULTS > 0))
+            or np.any(faults.relay_probability > 0)
+            or any(shared_failures(self.network, 1))
+            or network.layout.grid.flags[new] & grid.TRIPS_WITHOUT_INFEED
+        ):
+            return False
+        heads, can_fail = tree.parent[feeders], np.diff(faults.start)[: len(part)] > 0
+        is_sooner = tree.switching_h[heads] <= network.layout.grid.switching_h[new]
+        keeps_out = is_sooner | (tree.flags[heads] & grid.TRIPS_WITHOUT_INFEED > 0)
+        fails_alone = ~can_fail[heads] | (is_sooner & (tree.flags[heads] & grid.OWN_ISOLATORS > 0))
+        return bool(np.all(keeps_out & fails_alone) or not np.any(can_fail & (part == backbone)))
+
 
 def nearest_above(tops: Indices, ends: Indices) -> list[int]:
     """For ranges that are sorted and nested, the smallest other one that holds each; -1 for none."""

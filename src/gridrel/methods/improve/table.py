@@ -75,7 +75,7 @@ def _texts(table: Table, row: int) -> dict[str, str]:
 def _text(table: Table, column: str, row: int) -> str:
     field, value = table.spec.by_name[column], table[column][row]
     if field.holds is Holds.CHOICE:
-        return field.choices[value]
+        return field.choices[int(value)]
     return f"{float(value):.17e}" if field.holds is Holds.NUMBER else str(value)
 
 

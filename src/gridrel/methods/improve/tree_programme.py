@@ -3,7 +3,7 @@
 It knows nothing of power networks. Vertices are numbered depth first.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,13 +34,14 @@ def _merge(one: Floats, other: Floats, width: int) -> tuple[Floats, NDArray[np.i
 
 
 class TreeProgramme:
-    """`least[k]` is the least sum of k vertices, for k up to `most`.
+    """`least[k]` is the least sum of k vertices, with the `forced` among them, for k up to `most`.
 
     With `most` None there is one entry, the least sum of any number. A table has a row for each nearest chosen
     ancestor, and a column for each count in the subtree.
     """
 
-    def __init__(self, parent: list[int], terms: Terms, most: int | None) -> None:
+    def __init__(self, parent: list[int], terms: Terms, most: int | None, forced: Container[int] = ()) -> None:
+        self.forced = forced
         self.step = 0 if most is None else 1
         self.width = (most or 0) + 1
         self.children: list[list[int]] = [[] for _ in range(len(parent) + 1)]  # the last is above the roots
@@ -62,10 +63,11 @@ class TreeProgramme:
     def _finish(self, vertex: int, below: Floats, term: Floats) -> Floats:
         width = min(self.width, below.shape[1] + self.step)
         left, taken = np.full((2, len(term), width), np.inf)
-        left[:, : below.shape[1]] = below[:-1]
+        if vertex not in self.forced:
+            left[:, : below.shape[1]] = below[:-1]
         taken[:, self.step :] = term[:, None] + below[-1, : width - self.step]
         self.is_taken[vertex] = taken < left
-        return np.minimum(left, taken)
+        return np.asarray(np.minimum(left, taken))
 
     def vertices(self, count: int) -> list[int]:
         """Those that give `least[count]`."""

@@ -6,7 +6,10 @@ is behind another do not meet, so one pass of the engine measures a whole *layer
 
 A device that can be fed from behind is *two-way*: it also helps with the faults before it. It is measured
 alone in its feeder, and is credited with those faults up to the nearest new device above it. That overlooks
-the devices on side branches, so with two-way devices the answer is a proposal. `is_exact` says when it is more.
+the devices on side branches, which have stopped some of those faults already, so the credit may be too high.
+
+`is_bound` says that the programme's figure for a set is never above the true one, and `is_exact` that it is the
+true one. Otherwise its answers are only proposals.
 """
 
 from collections import Counter, defaultdict
@@ -25,6 +28,7 @@ from gridrel.model.grid import NEVER
 
 _MOST_CELLS = 40_000_000  # layers times failing elements
 _MOST_TABLE_CELLS = 100_000_000  # vertices times ancestors times counts
+_MANY_PLACES = 1000
 _MOST_BESIDE, _FARTHEST_SLIDE = 8, 64
 
 
@@ -56,18 +60,22 @@ class TreeSearch:
 
         sample = trials.figures(numbers[:1], 1).network
         new_switch = sample.elements.find_element(f"switches:{trials.measures[numbers[0]].at}")
-        self.is_exact = bool(
+        self.is_bound = bool(
             trials.order == 1
             and len(order) == len(numbers)
-            and not self.is_two_way.any()
             and not tree.shares_failures[self.tops].any()
             and tree.stops_every_fault(sample, new_switch)
+            and tree.transfers_are_simple(self.tops[self.is_two_way], within_h, sample, new_switch)
         )
         self.layer_of = np.full(len(order), -1)
         self.own = np.zeros(len(order))  # what a device's own failures add
         self.around = np.zeros(len(order))  # what it changes for all the faults that it can affect
-        self.is_idle = (self.first == self.after) & ~self.is_two_way & (self.is_exact or len(order) > 1000)
+        self.is_idle = (self.first == self.after) & ~self.is_two_way & (self.is_bound or len(order) > _MANY_PLACES)
         self._measure(self._layers(), time_s)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.is_bound and not self.is_two_way.any()
 
     def _layers(self) -> list[Indices]:
         busy = np.flatnonzero(~self.is_idle)
@@ -103,7 +111,7 @@ class TreeSearch:
             self._note(layer, vertices, trials.figures(self.numbers[vertices].tolist(), 1))
             if clock.left_s < until_left_s:
                 break
-        self.is_exact &= bool(np.all((self.layer_of >= 0) | self.is_idle))
+        self.is_bound &= bool(np.all((self.layer_of >= 0) | self.is_idle))
 
     def _note(self, layer: int, vertices: Indices, figures: Figures) -> None:
         old, new = self.trials.network.elements, figures.network.elements
@@ -175,17 +183,34 @@ class TreeSearch:
                 found += [up, down]
         return [int(self.numbers[vertex]) for vertex in dict.fromkeys(found) if vertex != start]
 
+    def _kept(self, most: int | None) -> Indices:
+        """An idle place has no fault behind it. It is only ever needed to make up the count."""
+        spare = np.flatnonzero(self.is_idle)[: most or 0] if self.is_bound else np.zeros(0, np.intp)
+        return np.union1d(np.flatnonzero(self.layer_of >= 0), spare)
+
+    def independent_parts(self, most: int) -> list[Indices]:
+        """With `is_bound`: the vertices of each feeder that has two-way places, and all the others."""
+        kept = self._kept(most)
+        part = np.where(np.isin(self.part[kept], self.part[self.is_two_way]), self.part[kept], -1)
+        return [kept[part == one] for one in np.unique(part)]
+
     def best_sets(self, most: int | None) -> list[tuple[Chosen, float]]:
         """The best set of each count up to `most`, or the best of any count, with the change that it makes."""
-        # An idle place has no fault behind it. It is only ever needed to make up the count.
-        spare = np.flatnonzero(self.is_idle)[: most or 0] if self.is_exact else np.zeros(0, np.intp)
-        kept = np.union1d(np.flatnonzero(self.layer_of >= 0), spare)
-        programme = TreeProgramme(
-            nearest_above(self.tops[kept], self.ends[kept]),
-            lambda vertex, ancestors: self._terms(int(kept[vertex]), kept[ancestors]),
-            most,
-        )
+        return self.solve(self._kept(most), most)
+
+    def solve(
+        self, vertices: Indices, most: int | None, forced: Chosen = (), banned: Chosen = ()
+    ) -> list[tuple[Chosen, float]]:
+        """The same among some vertices, with and without certain measures. Infinity says that there is no such set."""
+        numbers = self.numbers[vertices].tolist()
+
+        def terms(vertex: int, ancestors: Indices) -> Floats:
+            found = self._terms(int(vertices[vertex]), vertices[ancestors])
+            return found + np.inf if numbers[vertex] in banned else found
+
+        parent = nearest_above(self.tops[vertices], self.ends[vertices])
+        programme = TreeProgramme(parent, terms, most, {numbers.index(number) for number in forced})
         return [
-            (tuple(sorted(self.numbers[kept[programme.vertices(count)]].tolist())), change)
+            (tuple(sorted(numbers[vertex] for vertex in programme.vertices(count))) if change < np.inf else (), change)
             for count, change in enumerate(programme.least.tolist())
         ]
