@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, SupportsInt
 
 import numpy as np
@@ -79,6 +80,7 @@ def is_given(column: Column) -> NDArray[np.bool_]:
     return np.asarray(~np.isnan(column) if column.dtype == np.float64 else column >= 0)
 
 
+@lru_cache(maxsize=1024, typed=True)  # a search resolves the same tables thousands of times
 def constant(field: Field, value: float | bool | str | None, size: int) -> Column:
     """A read-only column that repeats one value, or is empty, and takes no memory."""
     cell = parse_cell(field, "" if value is None else str(value))

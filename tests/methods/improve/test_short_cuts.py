@@ -93,7 +93,7 @@ def test_the_gains_of_different_groups_add_up():
 def tied_model(seed):
     """Three feeders with ties between them, and untidy switches."""
     rng, untidy = random.Random(seed), untidy_model(seed, feeders=True)
-    model = feeder_model(seed, rng.randint(6, 10), rng.choice([1, 2, 3]), rng.randint(1, 4), imperfect=seed % 2)
+    model = feeder_model(seed, rng.randint(6, 10), rng.choice([1, 2, 3]), rng.randint(0, 4), imperfect=seed % 2)
     others = [row for row in untidy["types"] if "kind" in row and "relay_failure_probability" not in row]
     model["types"] = [row for row in model["types"] if row["id"] != "new"] + [
         row for row in untidy["types"] if "kind" in row
