@@ -69,6 +69,12 @@ def _markov(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
     return markov_page(result, model, chain, changes, opened.assumptions)
 
 
+def _aggregate(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
+    from gridrel.report.page.aggregation import aggregation_page
+
+    return aggregation_page(result, opened.network, opened.assumptions)
+
+
 # For each method with a page: the class of its result, and what builds the page from that, the model and the
 # keywords that the method was given.
 _PAGES: dict[str, tuple[str, Callable[[Any, Opened, Mapping[str, Any]], str]]] = {
@@ -76,6 +82,7 @@ _PAGES: dict[str, tuple[str, Callable[[Any, Opened, Mapping[str, Any]], str]]] =
     "compare": ("Comparison", _compare),  # not a message
     "logic": ("ProbabilityResult", _logic),
     "markov": ("MarkovResult", _markov),
+    "aggregate": ("Aggregation", _aggregate),  # not a message
 }
 
 
@@ -104,7 +111,9 @@ def page(method: str, *models: Source, language: str | None = None, **options: A
         sources = list(map(_opened, models))
         result = getattr(importlib.import_module("gridrel"), method)(*(one.model for one in sources), **options)
         text = _PAGES[method][1](result, sources[0], options)
-    return Page(text, result, tuple(file for source in sources for file in source.files))
+    files = [file for source in sources for file in source.files]
+    files += [str(options["states"])] if isinstance(options.get("states"), str | os.PathLike) else []
+    return Page(text, result, tuple(files))
 
 
 def _opened(source: Source) -> Opened:

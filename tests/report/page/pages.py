@@ -17,6 +17,7 @@ RUNS = {
     "bridge": ("logic", [ROOT / "tests" / "cases" / "logic" / "bridge.yaml"], {}),
     "transfer": ("logic", [ROOT / "tests" / "cases" / "logic" / "network_transfer.yaml"], {}),
     "derived": ("logic", [NETWORKS / "standby_line.yaml"], {"load": "P1", "time_h": [0, 4380, 8760]}),
+    "aggregated": ("aggregate", [NETWORKS / "two_transformer_substation.yaml"], {"classes": "normal"}),
     "plant": ("markov", [ROOT / "examples" / "markov" / "plant.yaml"], {"crews": 1}),
     "standby": ("markov", [ROOT / "examples" / "markov" / "standby.yaml"], {"sweep": ("crews", [1, 2, "unlimited"])}),
     "chain": ("markov", [NETWORKS / "two_parallel_lines.yaml"], {"load": "P", "time_h": 100}),

@@ -348,3 +348,14 @@ def test_the_8500_node_feeder_has_a_whole_page_under_10_mb(show):
     tab.locator("#panel .link").first.click()
     assert stages(tab)[0][1] == "Trips: SubBreaker"
     assert stages(tab)[0][3].startswith("Without supply (1177):")
+
+
+def test_long_names_and_every_column_still_fit_a4(show):
+    content = gridrel.read(NETWORKS / "two_transformer_substation.yaml").to_dict()
+    for load in content["loads"]:
+        load |= {"id": "_Подстанция" * 9 + load["id"], "cost_per_kwh": 12345.6, "category": 1}
+    tab = show(page("assess", gridrel.Network(**content), order=1, language="ru").html)
+    tab.set_viewport_size({"width": A4_TEXT_WIDTH_PX, "height": 900})
+    tab.emulate_media(media="print")
+    assert tab.evaluate("document.documentElement.scrollWidth") <= A4_TEXT_WIDTH_PX
+    assert tab.evaluate(OVERLAPS) == []

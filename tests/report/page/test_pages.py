@@ -255,3 +255,21 @@ def test_the_page_of_one_gate_names_it(run, tmp_path):
     model.write_text(json.dumps({"works_when": "a pair", "definitions": {"pair": "b | c"}, "elements": elements}))
     assert run("logic", model, "--gate", "pair", "--probability-only", "-o", file).status == 0
     assert re.search(r"for the gate pair .* Works 0\.99 ", text(file.read_text(encoding="utf-8")))
+
+
+def test_the_printed_bounds_of_an_aggregation_contain_the_full_result():
+    expected = yaml.safe_load((NETWORKS / "two_transformer_substation.expected.yaml").read_text(encoding="utf-8"))
+    report = made("aggregated")
+    for markup in (section(report.html, "Summary"), report.result._repr_html_()):
+        table = text(markup.partition("<tbody>")[2])
+        for load in expected["loads"]:
+            ends = re.search(rf"{load['id']}(?: \*)? \S+ (\S+) – (\S+) \S+ (\S+) – (\S+)", table).groups()
+            assert float(ends[0]) <= load["frequency"] <= float(ends[1])
+            assert float(ends[2]) <= load["outage_h"] <= float(ends[3])
+
+
+def test_the_weighted_terms_of_an_aggregation_add_up_to_their_sum():
+    table = section(made("aggregated").html, "The sum by total probability").partition("</table>")[0]
+    *terms, total = map(float, re.findall(r'<td data-v="([^"]+)">(?:<b>)?[^<]*(?:</b>)?</td></tr>', table))
+    assert len(terms) == 5  # the normal state, the three heaviest, and one group
+    assert sum(terms) == pytest.approx(total)

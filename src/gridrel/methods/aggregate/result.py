@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from gridrel.methods.rows import Rows
+from gridrel.model.display import notebook_html
 from gridrel.problems import Problem
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ class Aggregation:
     warnings: tuple[Problem, ...]
     assumptions: tuple[str, ...]
     rows: dict[str, Rows] = field(repr=False)  # internal: the tables as columns
+
+    _repr_html_ = notebook_html
 
     @property
     def loads(self) -> "pd.DataFrame":

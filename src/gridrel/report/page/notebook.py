@@ -1,12 +1,13 @@
 """Networks and results in a notebook: diagrams, charts and tables that need no script."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from markupsafe import Markup
 
 from gridrel.language import tr
 from gridrel.model.network import Network
+from gridrel.problems import Problem
 from gridrel.report.diagram import draw
 from gridrel.report.page import network_basis, parts
 from gridrel.report.page.frame import static
@@ -30,8 +31,7 @@ def _network(network: Network) -> Iterator[Markup]:
     yield parts.note(
         " · ".join(f"{tr(network_basis.TABLE_TITLES[name])}: {given(size)}" for name, size in sizes.items())
     )
-    if network.warnings:
-        yield parts.bullets(network_basis.warning_texts(network.warnings))
+    yield _warnings(network.warnings)
 
 
 def _assessment(result: Any) -> Iterator[Markup]:
@@ -40,17 +40,14 @@ def _assessment(result: Any) -> Iterator[Markup]:
     view = AssessmentView(result, None, _ROWS)
     yield parts.heading(f"{result.name or tr('Unnamed model')} – {view.method}")
     yield from (*view.summary(), view.loads(), *view.accidents())
-    if result.warnings:
-        yield parts.heading(tr("Warnings")) + parts.bullets(network_basis.warning_texts(result.warnings))
+    yield _warnings(result.warnings)
 
 
 def _comparison(result: Any) -> Iterator[Markup]:
     from gridrel.report.page import comparison
 
     yield from comparison.summary(result)
-    warnings = [warning for one in result.assessments for warning in one.warnings]
-    if warnings:
-        yield parts.heading(tr("Warnings")) + parts.bullets(network_basis.warning_texts(warnings))
+    yield _warnings([warning for one in result.assessments for warning in one.warnings])
 
 
 def _logic(result: Any) -> Iterator[Markup]:
@@ -58,7 +55,7 @@ def _logic(result: Any) -> Iterator[Markup]:
 
     yield parts.heading(result.name or tr("Logic algebra"))
     yield from logic.summary(result)
-    yield parts.bullets(result.notes)
+    yield parts.bullets(result.notes) + _warnings(result.warnings)
 
 
 def _markov(result: Any) -> Iterator[Markup]:
@@ -68,6 +65,20 @@ def _markov(result: Any) -> Iterator[Markup]:
     yield from markov.summary(result)
     yield markov.states(result, _ROWS)
     yield parts.bullets(result.notes)
+
+
+def _aggregation(result: Any) -> Iterator[Markup]:
+    from gridrel.report.page import aggregation
+
+    yield parts.heading(result.name or tr("State aggregation"))
+    yield from aggregation.summary(result, _ROWS)
+    yield _warnings(result.warnings)
+
+
+def _warnings(warnings: Sequence[Problem]) -> Markup:
+    if not warnings:
+        return Markup()
+    return parts.heading(tr("Warnings")) + parts.bullets(network_basis.warning_texts(warnings))
 
 
 def _explanation(result: Any) -> Iterator[Markup]:
@@ -96,6 +107,7 @@ def _plain(value: Any) -> str:
 _VIEWS: dict[str, Callable[[Any], Iterable[Markup]]] = {
     "Network": _network,
     "Assessment": _assessment,
+    "Aggregation": _aggregation,
     "Comparison": _comparison,
     "Explanation": _explanation,
     "ProbabilityResult": _logic,

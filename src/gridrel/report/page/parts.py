@@ -1,6 +1,7 @@
 """The blocks of which a section is made. Each takes text that is already in the reader's language."""
 
 import functools
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from gridrel.report.page.text import cleaned, joined, number, tag
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 15, 40  # until "Show all" is pressed; the style sheets have the same two
 _PRINTED_WHOLE_UP_TO = 200
 MOST_ROWS = 2_000
+_LONG_WORD = re.compile(r"\S{22}")
 
 
 @functools.cache
@@ -143,10 +145,16 @@ def table(
     )
 
 
+def _has_long_word(text: str) -> bool:
+    """Such a word may be broken anywhere, or it would push the table off the sheet."""
+    return _LONG_WORD.search(re.sub("<[^>]*>", "", text) if isinstance(text, Markup) else text) is not None
+
+
 def _cells(column: Column, count: int) -> list[str]:
     values = column.values[:count]
     if not column.is_numeric:
-        return [f"<td>{cleaned('' if value is None else value)}</td>" for value in values]
+        texts = ("" if value is None else value for value in values)
+        return [tag("td", text, class_="unbroken" if _has_long_word(text) else None) for text in texts]
     cells = (one if one is None or isinstance(one, Written) else Written(one, column.write(one)) for one in values)
     return [
         f'<td data-v="{cell.value:.15g}">{cleaned(cell.text)}</td>' if cell else "<td data-v></td>" for cell in cells

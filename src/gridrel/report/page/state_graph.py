@@ -48,7 +48,9 @@ def state_graph(nodes: Sequence[Node], rates: Mapping[tuple[int, int], str]) -> 
         if is_labelled and (place := graphs.clear_place(curve, min(axes.text_width([rate]), _WIDEST_RATE), 13, taken)):
             taken.append(place)
             reach += place.corners
-            labels.append(axes.label(rate, place.x, place.y, "middle", _WIDEST_RATE, "value"))
+            (left, top), _ = place.corners
+            clearing = tag("rect", x=left, y=top, width=place.width, height=place.height, fill="#fff")
+            labels.append(clearing + axes.label(rate, place.x, place.y, "middle", _WIDEST_RATE))
     width, height, shift = graphs.extent(reach)
     states = (_state(node, box, is_start=not place) for place, (node, box) in enumerate(zip(nodes, boxes, strict=True)))
     content = tag("g", *arrows, *states, *labels, transform=shift)
