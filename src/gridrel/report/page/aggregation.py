@@ -189,7 +189,9 @@ def _classes(classes: Rows) -> Iterator[Markup]:
             for row in rows
         ]
         columns = [
-            parts.Column(tr("Class"), [tr("in series") if row["class"] == "series" else tr(row["class"]) for row in rows]),
+            parts.Column(
+                tr("Class"), [tr("in series") if row["class"] == "series" else tr(row["class"]) for row in rows]
+            ),
             *(results.column(figure, [row[figure] for row in rows]) for figure in ("frequency", "outage_h")),
             parts.Column(tr("Share"), [row["share"] for row in rows], write=percent),
             parts.Column(tr("Members, largest first"), members),
