@@ -10,6 +10,7 @@ BRANCH_KINDS = ("line", "cable", "transformer", "other")
 SWITCH_KINDS = ("breaker", "recloser", "fuse", "sectionalizer", "disconnector")
 AUTO_TRANSFERS = ("none", "one_way", "two_way")
 OVERLAPS = ("exponential", "half")
+DISTRIBUTIONS = ("fixed", "exponential", "lognormal", "weibull")
 
 # The kinds of switch for which a flag is true unless the row says otherwise.
 TRUE_FOR_KINDS = {
@@ -49,6 +50,25 @@ _REPAIR_H = _number(
     "repair_h", mark("h"), mark("Mean time to repair. Required where the failure rate is above 0."), None
 )
 
+
+def _spread(time: str, meaning: str, default: str) -> tuple[Field, Field]:
+    cv_meaning = mark("Standard deviation over mean of that time. Required for `lognormal` and `weibull`.")
+    return (
+        Field(f"{time}_distribution", Holds.CHOICE, meaning, default=default, choices=DISTRIBUTIONS),
+        Field(f"{time}_cv", Holds.NUMBER, cv_meaning, maximum=10.0),
+    )
+
+
+_SIMULATION_FIELDS = (
+    *_spread("repair", mark("How the repair time varies about its mean. Only `simulate` uses it."), "exponential"),
+    _number(
+        "storm_factor",
+        "",
+        mark("How many times more often it fails in a storm than in fair weather. Only `simulate` uses it."),
+        1.0,
+    ),
+)
+
 ELEMENT_FIELDS = (
     _TYPE,
     Field("code", Holds.TEXT, mark("Its letter in accident codes, such as T or L. A generator's is G unless given.")),
@@ -76,6 +96,7 @@ FAILURE_FIELDS = (
         mark("Elements that share it are maintained together, at their largest rate and for their longest time."),
     ),
     _probability("relay_failure_probability", mark("The chance that its main protection misses a fault on it.")),
+    *_SIMULATION_FIELDS,
 )
 
 
@@ -170,6 +191,7 @@ COMMON_CAUSES = TableSpec(
         Field("elements", Holds.NAMES, mark("The elements struck; in a cell, separated by `;`."), required=True),
         replace(_FAILURE_RATE, meaning=mark("How often it strikes."), required=True, default=None),
         replace(_REPAIR_H, meaning=mark("Mean time to repair them all."), required=True),
+        *_SIMULATION_FIELDS,
         *ELEMENT_FIELDS,
     ),
 )
@@ -207,6 +229,9 @@ SETTINGS = TableSpec(
         ),
         _number("momentary_limit_min", mark("min"), mark("An interruption up to this length is momentary."), 5.0),
         _number("reserve_mw", mark("MW"), mark("The system's reserve, which covers lost generation.")),
+        *_spread("switching", mark("How switching times vary about their means. Only `simulate` uses it."), "fixed"),
+        _number("storm_rate", mark("1/year"), mark("Storms. Only `simulate` uses it.")),
+        _number("storm_h", mark("h"), mark("Mean length of a storm. Required where their rate is above 0."), None),
     ),
 )
 
