@@ -60,7 +60,9 @@ def system_indices(network: Network, total: Sums) -> tuple[dict[str, float], dic
         "asai": (1.0 - saidi_h / HOURS_PER_YEAR, saidi_error / HOURS_PER_YEAR),
     }
     found = leading | found
-    return {name: float(pair[0]) for name, pair in found.items()}, {name: float(pair[1]) for name, pair in found.items()}
+    return {name: float(pair[0]) for name, pair in found.items()}, {
+        name: float(pair[1]) for name, pair in found.items()
+    }
 
 
 def load_rows(network: Network, total: Sums) -> Rows:

@@ -64,7 +64,9 @@ def run_here(
     try:
         running: deque[Future[Sums]] = deque()
         while True:
-            running += [pool.submit(simulate, block) for block in islice(blocks, _BLOCKS_AHEAD * workers - len(running))]
+            running += [
+                pool.submit(simulate, block) for block in islice(blocks, _BLOCKS_AHEAD * workers - len(running))
+            ]
             if not running:
                 return
             yield running.popleft().result()
