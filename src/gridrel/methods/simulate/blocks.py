@@ -3,7 +3,7 @@ blocks are added up in order. That is why the result does not depend on who simu
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,7 +83,7 @@ class Simulator:
     def play(self, arrivals: Arrivals, years: int) -> Sums:
         """Where an array proves too small, the years are played again with a larger one."""
         plan, count = self.plan, len(self.plan.object_node)
-        run_years = jit.compiled(timeline.run_years) if self.is_compiled else timeline.run_years
+        run_years: Callable[..., int] = jit.compiled(timeline.run_years) if self.is_compiled else timeline.run_years
         while True:
             books = self._prepared(ledger.new_ledger(count, years))
             stages = (arrivals.size + 1) * (self.slots // _FIRST_SLOTS + 1) if plan.objects.has_codes else 0

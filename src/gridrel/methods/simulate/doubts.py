@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridrel.language import localized_code, tr, tr_count
 from gridrel.methods.rows import Rows
@@ -21,7 +22,7 @@ _LONG_WAIT_H = HOURS_PER_YEAR / 12
 _MOST_NAMED = 5
 
 
-def is_rough(value: Floats | float, error: Floats | float) -> "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]":
+def is_rough(value: Floats | float, error: Floats | float) -> NDArray[np.bool_]:
     return np.asarray(error > ROUGH_ERROR * np.abs(value))
 
 

@@ -50,7 +50,7 @@ def _rows(first: dict[str, Any], estimates: dict[str, _Estimate], last: dict[str
 def system_indices(network: Network, total: Sums) -> tuple[dict[str, float], dict[str, float]]:
     """The means and the standard errors, in the order of `assess`."""
     pairs = dict(zip(ledger.YEARLY, map(tuple, total.system), strict=True))
-    found = {name: mean(*pair, total.years) for name, pair in pairs.items()}
+    found = {name: mean(pair[0], pair[1], total.years) for name, pair in pairs.items()}
     saidi_h, saidi_error = found["saidi_h"]
     leading = {
         "customers": (network.tables["loads"]["customers"][network.layout.load_rows].sum(), 0.0),

@@ -60,7 +60,8 @@ def relative_error(plan: Plan, total: Sums) -> float:
         pairs = [total.codes[np.argmax(total.codes[:, ledger.COUNT]), :2]]
     if not pairs or total.years < _LEAST_YEARS_FOR_AN_ERROR:
         return math.inf
-    return max(float(error / value) for value, error in (estimates.mean(*pair, total.years) for pair in pairs))
+    values, errors = estimates.mean(np.array(pairs)[:, 0], np.array(pairs)[:, 1], total.years)
+    return float(np.max(errors / values))
 
 
 def _blocks(network: Network, plan: Plan, request: Request) -> Generator[Sums, None, None]:

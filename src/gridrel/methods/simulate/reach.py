@@ -57,7 +57,7 @@ def divided(network: Network) -> Reach:
     nodes = np.arange(count)
     fuses_are_passed = tree.has_fuse_saving or np.any(tree.kind == grid.SECTIONALIZER)
     is_head = (tree.kind <= (grid.RECLOSER if fuses_are_passed else grid.FUSE)) & (tree.link_h != grid.ALWAYS)
-    is_head &= nodes < network.layout.supplied
+    is_head &= (nodes < network.layout.supplied) & (tree.stuck_probability < 1)
     island = graph.top_of(np.where(tree.parent > 0, tree.parent, -1))
     head_above = np.where((tree.parent > 0) & is_head[tree.parent], tree.parent, island)
     scope_of = (-graph.least_above(-head_above, tree.parent)).astype(np.intp)
