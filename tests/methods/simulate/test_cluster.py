@@ -47,6 +47,17 @@ def test_a_cluster_gives_the_result_of_one_process_even_if_a_worker_is_lost():
     assert result.to_dict() == alone
 
 
+def test_the_years_done_outlive_the_scheduler(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_S", 2.0)
+    with local_cluster(1) as running:
+        result = gridrel.simulate(
+            MIXED, years=10 * YEARS, scheduler=running.scheduler_address, progress=lambda _: running.close()
+        )
+    assert result.partial
+    assert result.system == gridrel.simulate(MIXED, years=result.years).system
+    assert "could not go on" in result.warnings[0].message
+
+
 def test_a_scheduler_without_workers_is_an_error(monkeypatch):
     monkeypatch.setattr(cluster, "WITHOUT_WORKERS_S", 0.9)
     with local_cluster(0) as running, pytest.raises(gridrel.InputError, match="has no workers"):

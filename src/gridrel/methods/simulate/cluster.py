@@ -1,12 +1,13 @@
 """Runs blocks on a Dask cluster, and hands them back in order. Dask redoes those of a worker that is lost."""
 
+import asyncio
 import logging
 import threading
 import time
 import uuid
 from collections import deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
@@ -51,6 +52,15 @@ def _writable(value: Any) -> Any:
     return value.copy() if hasattr(value, "flags") else value
 
 
+async def _greet(address: str) -> None:
+    """Dask's own time limit leaves out the handshake, so a client would wait for ever on a port that stays silent."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    greeting = connect(address, timeout=CONNECT_S, **Security().get_connection_args("client"))
+    await (await asyncio.wait_for(greeting, CONNECT_S)).close()
+
+
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
     try:
@@ -62,6 +72,8 @@ def _connected(address: str) -> Iterator[Any]:
     log.setLevel(logging.CRITICAL)
     try:
         try:
+            with ThreadPoolExecutor(1) as apart:  # in a notebook, this thread has an event loop running
+                apart.submit(asyncio.run, _greet(address)).result()
             client = Client(address, timeout=CONNECT_S, set_as_default=False)
         except Exception as error:  # a bad address, a closed port and a foreign server all raise their own kinds
             raise refusal(
