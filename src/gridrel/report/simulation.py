@@ -1,7 +1,7 @@
 """A simulation in the terminal. A figure has the digits that its standard error supports."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gridrel.language import localized, localized_code, mark, tr, tr_count
 from gridrel.methods.rows import Rows
@@ -10,6 +10,7 @@ from gridrel.methods.simulate.result import Simulation
 from gridrel.report import terminal
 from gridrel.report.assessment import HEADINGS, INDICES
 
+ACCIDENT_COLUMNS = ("frequency", "mean_duration_h", "unavailability")
 _SHARES = {"cemi": "CEMI", "celid": "CELID"}
 _HEADINGS = HEADINGS | _SHARES
 _PLAIN_FROM = 1e-3
@@ -90,7 +91,7 @@ def error_note() -> str:
     return tr("± is one standard error. The true mean lies within two of them about 95 times in 100.")
 
 
-def bad_year_note(result: Simulation) -> str:
+def _bad_year_note(result: Simulation) -> str:
     return tr(
         "CEMI: the number of sustained interruptions exceeds {number}. CELID: one of them lasts over {hours:g} h.",
         number=result.cemi_n,
@@ -116,12 +117,20 @@ def percentile_lines(result: Simulation) -> dict[str, list[tuple[float, float]]]
 
 def recurrence(probability: float, error: float, years: int) -> str:
     if not probability:
-        return tr("never in {years:,}", years=years)
+        return tr("none of {years:,}", years=years)
     return tr("1 in {years}", years=rounded(1 / probability, error / probability**2))
 
 
+def load_tables(result: Simulation) -> Iterator[tuple[str, list[str], str]]:
+    """The title, columns and note of each. With their errors, the figures are too wide for one."""
+    loads = result.rows["loads"]
+    for title, names in _LOAD_TABLES:
+        if shown := [name for name in names if name in ("frequency", "outage_h", *_SHARES) or loads[name].any()]:
+            yield tr(title), shown, _bad_year_note(result) if "cemi" in names else ""
+
+
 def _print_rows(title: str, rows: Rows, top: int, first: str, names: Sequence[str], note: str = "") -> None:
-    if not len(rows) or not names:
+    if not len(rows):
         return
     key, shown = next(iter(rows.columns)), rows.take(slice(top or None)).to_list()
     lines = [
@@ -158,10 +167,8 @@ def print_simulation(result: Simulation, top: int) -> None:
         for row in result.rows["limits"].to_list()
     ]
     if limits:
-        terminal.table(tr("Limits"), ["", tr("chance in a year"), tr("years")], limits)
+        terminal.table(tr("Limits"), ["", tr("chance in a year"), tr("such years")], limits)
     loads = result.rows["loads"].largest_first("outage_h", "momentary_frequency")
-    for title, names in _LOAD_TABLES:
-        shown = [name for name in names if name in ("frequency", "outage_h", *_SHARES) or loads[name].any()]
-        _print_rows(tr(title), loads, top, tr("load"), shown, bad_year_note(result) if "cemi" in names else "")
-    columns = ("frequency", "mean_duration_h", "unavailability")
-    _print_rows(tr("Accidents, most frequent first"), result.rows["accidents"], top, tr("code"), columns)
+    for title, names, note in load_tables(result):
+        _print_rows(title, loads, top, tr("load"), names, note)
+    _print_rows(tr("Accidents, most frequent first"), result.rows["accidents"], top, tr("code"), ACCIDENT_COLUMNS)

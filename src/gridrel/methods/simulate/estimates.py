@@ -11,6 +11,7 @@ from gridrel.methods.rows import Rows, ratio
 from gridrel.methods.simulate import ledger, sums
 from gridrel.methods.simulate.plan import load_weights
 from gridrel.methods.simulate.sums import Sums
+from gridrel.model.elements import Indices
 from gridrel.model.failures import Floats
 from gridrel.model.network import Network
 from gridrel.model.schema import HOURS_PER_YEAR
@@ -118,6 +119,11 @@ def percentiles(values: Floats) -> list[tuple[int, float, float]]:
         width = ordered[min(rank + step, years - 1)] - ordered[max(rank - step, 0)]
         found.append((percent, float(ordered[rank]), float(width / 4) if width > _ROUNDING * ordered[rank] else 0.0))
     return found
+
+
+def running_mean(values: Floats, counts: Indices) -> Floats:
+    """The mean of the first so many years, for rising counts that end with all."""
+    return np.asarray(np.cumsum(np.add.reduceat(values, np.append(0, counts[:-1]))) / counts)
 
 
 def limit_rows(yearly: Mapping[str, Floats], limits: list[tuple[str, float]]) -> Rows:
