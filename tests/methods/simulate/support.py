@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import gridrel
-from gridrel.methods.assess.accidents import coded_objects
+from gridrel.methods.assess.objects import coded_objects
 from gridrel.methods.simulate import inputs
 from gridrel.methods.simulate.plan import make_plan
 
@@ -24,7 +24,7 @@ def lines(count, settings=None, load=None, **cells):
 
 
 def plan_of(network):
-    return make_plan(network, inputs.read_conditions(network), coded_objects(network), 3, 4.0)
+    return make_plan(network, inputs.read_conditions(network), coded_objects(network, with_all_loads=True), 3, 4.0)
 
 
 def with_rates(model, factor):

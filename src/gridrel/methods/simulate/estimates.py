@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gridrel.methods.assess.accidents import Objects
+from gridrel.methods.assess.objects import Objects
 from gridrel.methods.rows import Rows, ratio
 from gridrel.methods.simulate import ledger, sums
 from gridrel.methods.simulate.plan import load_weights
@@ -93,7 +93,7 @@ def load_rows(network: Network, total: Sums) -> Rows:
     return _rows(names, estimates, {})
 
 
-def accident_rows(coded: Objects | None, total: Sums) -> Rows:
+def accident_rows(watched: Objects, total: Sums) -> Rows:
     table, years = total.codes, total.years
     count, hours = _pair(table, ledger.COUNT), _pair(table, ledger.HOURS)
     estimates = {
@@ -101,7 +101,7 @@ def accident_rows(coded: Objects | None, total: Sums) -> Rows:
         "mean_duration_h": _quotient(count, hours, table[:, sums.CODE_COUNT_TIMES_HOURS], years),
         "unavailability": mean(hours[0] / HOURS_PER_YEAR, hours[1] / HOURS_PER_YEAR**2, years),
     }
-    codes = np.array([coded.code(key) for key in total.code_keys.tolist()] if coded else [], object)
+    codes = np.array(list(map(watched.code, total.code_keys.tolist())), object)
     lost_mw = ratio(table[:, sums.CODE_MW], count[0])
     return _rows({"code": codes}, estimates, {"lost_mw": lost_mw}).largest_first("frequency")
 

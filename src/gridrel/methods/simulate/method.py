@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from gridrel.language import tr
-from gridrel.methods.assess.accidents import Objects, coded_objects
+from gridrel.methods.assess.objects import Objects, coded_objects
 from gridrel.methods.rows import Rows
 from gridrel.methods.simulate import doubts, estimates, inputs, ledger, sums, workers
 from gridrel.methods.simulate.blocks import split_years
@@ -74,8 +74,8 @@ def _blocks(network: Network, plan: Plan, request: Request) -> Generator[Sums, N
 
 
 def simulate(network: Network, request: Request, progress: Progress | None = None) -> Simulation:
-    conditions, coded = inputs.read_conditions(network), coded_objects(network)
-    plan = make_plan(network, conditions, coded, request.cemi_n, request.celid_h)
+    conditions, watched = inputs.read_conditions(network), coded_objects(network, with_all_loads=True)
+    plan = make_plan(network, conditions, watched, request.cemi_n, request.celid_h)
     if plan.yearly_arrivals * (1 + 2 * plan.margin_h / HOURS_PER_YEAR) > _MOST_ARRIVALS_AT_ONCE:
         message = tr("{count:.3g} events a year are too many to simulate.", count=plan.yearly_arrivals)
         raise refusal(message, tr("Check the units of the rates and times."), file=network.file)
@@ -103,7 +103,7 @@ def simulate(network: Network, request: Request, progress: Progress | None = Non
         raise refusal(tr("There is not enough memory for so many years."), tr("Simulate fewer years.")) from None
     assert record.total
     total = record.total
-    result = _result(network, request, coded, total, record.by_year(total.years), bool(stopped_by))
+    result = _result(network, request, watched, total, record.by_year(total.years), bool(stopped_by))
     warnings = list(stopped_by)
     if request.until_error and not stopped_by and relative_error(plan, total) > request.until_error:
         message = tr("The standard error has not come down to {error:g} of the mean.", error=request.until_error)
@@ -114,7 +114,7 @@ def simulate(network: Network, request: Request, progress: Progress | None = Non
 
 
 def _result(
-    network: Network, request: Request, coded: Objects | None, total: Sums, by_year: dict[str, Floats], partial: bool
+    network: Network, request: Request, watched: Objects, total: Sums, by_year: dict[str, Floats], partial: bool
 ) -> Simulation:
     system, errors = estimates.system_indices(network, total)
     spread = [name for name in by_year if system[name] or (system["customers"] and name in sums.KEPT[:2])]
@@ -134,7 +134,7 @@ def _result(
         warnings=(),
         rows={
             "loads": estimates.load_rows(network, total),
-            "accidents": estimates.accident_rows(coded, total),
+            "accidents": estimates.accident_rows(watched, total),
             "percentiles": Rows.of(("index", "percent", "value", "standard_error"), percentiles),
             "limits": estimates.limit_rows(by_year, request.limits),
         },

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridrel.methods.assess import accidents
+from gridrel.methods.assess import objects
 from gridrel.methods.simulate import chance, reach
 from gridrel.methods.simulate.inputs import Conditions, of_causes
-from gridrel.methods.simulate.ledger import NO_LOAD, WATTS_PER_MW, Objects
+from gridrel.methods.simulate.ledger import NO_LOAD, WATTS_PER_MW, WEIGHTS, Objects
 from gridrel.methods.simulate.memory import NO_FAULT
 from gridrel.methods.simulate.steps import NO_SITE, Causes
 from gridrel.model.elements import Indices
@@ -40,20 +40,25 @@ class Plan(NamedTuple):
         return min(_MARGIN_IN_OUTAGES * self.longest_h, _LONGEST_MARGIN_H)
 
 
-def make_plan(
-    network: Network, conditions: Conditions, coded: accidents.Objects | None, many: int, long_h: float
-) -> Plan:
-    objects, node, by_path = _objects(network, coded, many, long_h)
+def make_plan(network: Network, conditions: Conditions, watched: objects.Objects, many: int, long_h: float) -> Plan:
+    """`watched` holds the coded objects and all the loads."""
     # Whether a path crosses an object depends on terminals anywhere.
-    scopes = reach.undivided(network) if by_path.any() else reach.divided(network)
+    scopes = reach.undivided(network) if watched.by_path.any() else reach.divided(network)
     causes, chances = _causes(network, conditions, scopes)
     grid = network.layout.grid
-    times_h = np.concatenate([causes.mean_h, grid.switching_h, objects.restart_h, [chances.storm_h]])
+    times_h = np.concatenate([causes.mean_h, grid.switching_h, watched.restart_h, [chances.storm_h]])
     rate = chances.fair_rate.sum() * (1 - chances.storm_share) + chances.storm_rate.sum() * chances.storm_share
-    longest_h = float(times_h.max(initial=0.0, where=times_h < NEVER))
-    yearly_arrivals = float(rate) + conditions.storm_rate
     return Plan(
-        grid, network.failures.faults, causes, chances, scopes, objects, node, by_path, longest_h, yearly_arrivals
+        grid=grid,
+        faults=network.failures.faults,
+        causes=causes,
+        chances=chances,
+        reach=scopes,
+        objects=_objects(network, watched, many, long_h),
+        object_node=watched.node,
+        by_path=watched.by_path,
+        longest_h=float(times_h.max(initial=0.0, where=times_h < NEVER)),
+        yearly_arrivals=float(rate) + conditions.storm_rate,
     )
 
 
@@ -65,31 +70,24 @@ def load_weights(network: Network) -> Floats:
     return np.column_stack([loads["customers"], loads["average_mw"], loads["peak_mw"], *costs])[rows]
 
 
-def _objects(
-    network: Network, coded: accidents.Objects | None, many: int, long_h: float
-) -> tuple[Objects, Indices, NDArray[np.bool_]]:
-    load_node, none = network.layout.load_node, np.zeros(0, np.intp)
-    coded = coded or accidents.Objects(none, np.zeros(0, bool), np.zeros(0), np.zeros(0), none, {})
-    node = np.append(load_node, coded.node)
-    order = np.argsort(node, kind="stable")
-
-    def of_coded(values: NDArray[np.generic]) -> NDArray[np.generic]:
-        return np.pad(values, (len(load_node), 0))[order]
-
-    objects = Objects(
-        load=np.where(order < len(load_node), order, NO_LOAD),
-        weights=np.pad(load_weights(network), ((0, len(coded.node)), (0, 0)))[order].ravel(),
-        output_w=of_coded(np.round(coded.mw * WATTS_PER_MW)),
-        restart_h=of_coded(coded.restart_h),
-        radix=of_coded(coded.radix),
-        has_codes=len(coded.node) > 0,
-        has_restarts=bool(coded.restart_h.any()),
+def _objects(network: Network, watched: objects.Objects, many: int, long_h: float) -> Objects:
+    count, load_count = len(watched.node), len(network.layout.load_rows)
+    places = watched.place[count - load_count :]
+    load, weights = np.full(count, NO_LOAD), np.zeros((count, WEIGHTS))
+    load[places], weights[places] = np.arange(load_count), load_weights(network)
+    return Objects(
+        load=load,
+        weights=weights.ravel(),
+        output_w=np.round(watched.mw * WATTS_PER_MW),
+        restart_h=watched.restart_h,
+        radix=watched.radix,
+        has_codes=bool(watched.letters),
+        has_restarts=bool(watched.restart_h.any()),
         reserve_w=float(round(network.settings.reserve_mw * WATTS_PER_MW)),
         momentary_h=network.settings.momentary_limit_min / 60,
         many=float(many),
         long_h=float(long_h),
     )
-    return objects, node[order], of_coded(coded.by_path).astype(bool)
 
 
 def _causes(network: Network, conditions: Conditions, scopes: reach.Reach) -> tuple[Causes, chance.Chances]:

@@ -19,7 +19,7 @@ from gridrel.report.page import axes, charts, network_basis, parts, results
 from gridrel.report.page.frame import Section, render
 from gridrel.report.page.text import given, number, raised
 
-_TILES = ("saifi", "saidi_h", "caidi_h", "eens_mwh", "undelivered_generation_mwh", "maifi_e")
+_TILES = ("saifi", "saidi_h", "caidi_h", "eens_mwh", "undelivered_generation_mwh")
 _BINS = 40
 _SHARE_DRAWN = 0.995  # the few worst years would squeeze the rest into a corner
 _POINTS = 100
@@ -68,26 +68,32 @@ def summary(result: Simulation) -> Iterator[Markup]:
     tiles = [
         parts.Tile(
             wording.index_label(name),
-            _rounded(result.system[name], result.standard_error[name]).text,
+            _with_error(result.system[name], result.standard_error[name]).text,
             wording.index_unit(result, name),
         )
         for name in _TILES
         if name in shown
     ]
     yield parts.tiles(tiles) if tiles else Markup()
-    yield parts.side_by_side(*(_histogram(result, name, pairs) for name, pairs in lines.items() if result.system[name]))
+    pictures = [_histogram(result, name, pairs) for name, pairs in lines.items() if result.system[name]]
+    pictures += filter(None, results.accident_charts(result.rows["accidents"]))
+    yield parts.side_by_side(*pictures)
     columns = [
         parts.Column(tr("Index"), list(map(wording.index_label, lines))),
-        parts.Column(tr("mean"), [_rounded(result.system[name], result.standard_error[name]) for name in lines]),
+        parts.Column(
+            tr("mean").capitalize(), [_rounded(result.system[name], result.standard_error[name]) for name in lines]
+        ),
         *(
-            parts.Column(wording.percentile_heading(percent), [_rounded(*pairs[place]) for pairs in lines.values()])
+            parts.Column(
+                wording.percentile_heading(percent).capitalize(), [_rounded(*pairs[place]) for pairs in lines.values()]
+            )
             for place, percent in enumerate(PERCENTS)
         ),
         parts.Column(tr("Unit"), [wording.index_unit(result, name) for name in lines]),
     ]
     yield parts.table(tr("Good and bad years"), columns, wording.percentile_note(), sorts=False)
     yield _limits(result)
-    if not any(result.system[name] for name in lines) and not len(result.rows["accidents"]):
+    if not pictures:
         yield parts.paragraph(tr("No interruption came up in the simulated years."))
     if result.warnings:
         yield network_basis.warning_notice(len(result.warnings))
@@ -130,7 +136,7 @@ def _limits(result: Simulation) -> Markup:
         parts.Column(tr("Index"), [wording.index_label(row["index"]) for row in rows]),
         parts.Column(tr("Limit"), [row["limit"] for row in rows], write=given),
         parts.Column(tr("Chance that a year exceeds it"), [_with_error(*pair) for pair in chances]),
-        parts.Column(tr("such years"), [wording.recurrence(*pair, result.years) for pair in chances]),
+        parts.Column(tr("such years").capitalize(), [wording.recurrence(*pair, result.years) for pair in chances]),
     ]
     return parts.table(tr("Limits"), columns, sorts=False)
 
@@ -139,7 +145,9 @@ def _indices(result: Simulation) -> Markup:
     names = wording.shown_indices(result)
     columns = [
         parts.Column(tr("Index"), list(map(wording.index_label, names))),
-        parts.Column(tr("mean"), [_with_error(result.system[name], result.standard_error[name]) for name in names]),
+        parts.Column(
+            tr("mean").capitalize(), [_with_error(result.system[name], result.standard_error[name]) for name in names]
+        ),
         parts.Column(tr("Unit"), [wording.index_unit(result, name) for name in names]),
     ]
     return parts.table("", columns, wording.error_note(), sorts=False)
