@@ -1,6 +1,5 @@
 """From sums over the years to means and their standard errors. The years are taken as independent samples."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -111,14 +110,13 @@ def percentiles(values: Floats) -> list[tuple[int, float, float]]:
 
     The error is from the years that lie two binomial standard deviations to either side in rank.
     """
-    ordered, years = np.sort(values), len(values)
-    found = []
-    for percent in PERCENTS:
-        rank = -(-percent * years // 100) - 1
-        step = math.ceil(2 * math.sqrt(years * percent * (100 - percent)) / 100)
-        width = ordered[min(rank + step, years - 1)] - ordered[max(rank - step, 0)]
-        found.append((percent, float(ordered[rank]), float(width / 4) if width > _ROUNDING * ordered[rank] else 0.0))
-    return found
+    years, percents = len(values), np.array(PERCENTS)
+    rank = -(-percents * years // 100) - 1
+    step = np.ceil(2 * np.sqrt(years * percents * (100 - percents)) / 100).astype(np.intp)
+    ranks = np.clip([rank - step, rank, rank + step], 0, years - 1)
+    below, at, above = np.partition(values, ranks.ravel())[ranks]
+    errors = np.where(above - below > _ROUNDING * at, (above - below) / 4, 0.0)
+    return list(zip(PERCENTS, at.tolist(), errors.tolist(), strict=True))
 
 
 def running_mean(values: Floats, counts: Indices) -> Floats:

@@ -48,7 +48,7 @@ class Memory(NamedTuple):
     relay_failed: Array
     draws: Array  # stack of twice the draw, plus 1 if it fails
     knot: Array
-    any_stuck: Array
+    scope: Array  # of the fault
     # Whether a tie can take load is kept for as long as a state relies on it.
     stamp: Array
     tie_kept: Array  # at the stamp
@@ -61,7 +61,7 @@ def new_memory(grid: Grid, site_count: int, capacity: int) -> Memory:
     probability[nodes + grid.tie_node] = 1.0 - grid.tie_probability
     sizes = (
         dict.fromkeys(("draw", "first_run", "after_run", "first", "after"), capacity)
-        | dict.fromkeys(("fault", "relay_failed", "knot", "any_stuck", "stamp"), 1)
+        | dict.fromkeys(("fault", "relay_failed", "knot", "scope", "stamp"), 1)
         | dict.fromkeys(("draws", "tie_kept", "tie_refuses"), 2 * nodes + 1)
         | {"used": 3, "links": 2 * _CELLS_PER_KNOT * capacity, "sites": site_count + 2}
     )
@@ -121,7 +121,6 @@ def _follow_draws(memory: Memory, knot: int, salt: int, keeps_ties: bool) -> int
         draw = memory.draw[knot]
         if draw < memory.node_count:
             fails = 1 if happens(salt, draw, memory.probability[draw]) else 0
-            memory.any_stuck[0] |= fails
         else:
             if not keeps_ties and memory.tie_kept[draw] != memory.stamp[0]:
                 memory.tie_refuses[draw] = 1 if happens(salt, draw, memory.probability[draw]) else 0
@@ -144,9 +143,9 @@ def recall_state(memory: Memory, salt: int, keeps_ties: bool) -> int:
 
 
 @inline
-def recall_event(memory: Memory, state: int, fault: int, relay_failed: int, salt: int) -> int:
+def recall_event(memory: Memory, state: int, fault: int, scope: int, relay_failed: int, salt: int) -> int:
     """A fault in the state that was recalled last."""
-    memory.fault[0], memory.relay_failed[0], memory.any_stuck[0] = fault, relay_failed, 0
+    memory.fault[0], memory.scope[0], memory.relay_failed[0] = fault, scope, relay_failed
     knot = follow(memory, state, _FIRST_SITE_LABEL + memory.site_count + 2 * fault + relay_failed)
     return _follow_draws(memory, knot, salt, False)
 

@@ -21,7 +21,7 @@ from gridrel.methods.simulate.memory import (
     Memory,
     follow,
 )
-from gridrel.methods.simulate.reach import Reach
+from gridrel.methods.simulate.reach import Reach, may_escape
 from gridrel.model.failures import Faults
 from gridrel.model.grid import NEVER, Grid
 
@@ -84,18 +84,15 @@ def answer(
     memory: Memory,
 ) -> None:
     """Play the question with the draws that it has made. Those that it has not made succeed, and are noted."""
-    any_stuck = False
     for index in range(1, memory.draws[0] + 1):
         draw, fails = memory.draws[index] >> 1, memory.draws[index] & 1
         work.drawn[draw] = FAILS if fails else WORKS
-        any_stuck |= fails == 1 and draw < memory.node_count
     depth = begin_scenarios(work, 0.0)  # with nothing at stake, no other outcome is queued
     fault, is_normal = memory.fault[0], memory.sites[0] == 0
     if not is_normal:
         _take_out(grid, faults, state, work, area, memory)
         if fault != NO_FAULT:
-            escapes = any_stuck or memory.relay_failed[0] == 1
-            _add_reach(grid, reach, area, reach.whole if escapes else reach.scope_of[faults.site[fault]])
+            _add_reach(grid, reach, area, reach.whole if may_escape(reach, memory) else memory.scope[0])
             for index in range(1, memory.sites[0] + 1):
                 _add_reach(grid, reach, area, reach.scope_of[memory.sites[index]])
             find_infeed(grid, state, work, area.nodes, area.contains)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridrel.jit import Array, inline
+from gridrel.methods.simulate.memory import Memory
 from gridrel.model import graph, grid
 from gridrel.model.elements import Indices
 from gridrel.model.network import Network
@@ -25,6 +26,7 @@ class Reach(NamedTuple):
     # By scope
     wider: Array  # what a fault gets into if the head does not stop it
     head_has_relay: Array
+    end: Array  # of its own subtree; 0 if it is none
     start: Array
     # By range
     first: Array
@@ -44,11 +46,29 @@ def scopes_meet(reach: Reach, one: int, other: int) -> bool:
     return False
 
 
+@inline
+def may_escape(reach: Reach, memory: Memory) -> bool:
+    """Whether the event just recalled can get out of the reach of its scope, and of the outages near it.
+
+    The scope allows for the heads that fail on the way to the source. Through a closed tie, or from several
+    origins, a fault has other ways.
+    """
+    scope = memory.scope[0]
+    if scope == reach.whole or (memory.sites[0] == 0 and reach.wider[scope] != NO_SCOPE):
+        return False
+    for index in range(1, memory.draws[0] + 1):
+        draw, fails = memory.draws[index] >> 1, memory.draws[index] & 1
+        if fails and draw < memory.node_count and reach.wider[draw] != NO_SCOPE and not scope < draw < reach.end[scope]:
+            return True
+    escapes: bool = memory.relay_failed[0] == 1
+    return escapes
+
+
 def undivided(network: Network) -> Reach:
     """Every outage bears on every other."""
     sites, nodes = len(network.failures.faults.start) - 1, len(network.layout.grid.kind)
     zero = np.zeros(1, np.intp)
-    return Reach(0, np.zeros(sites, np.intp), zero + NO_SCOPE, zero, np.arange(2), zero, zero + nodes)
+    return Reach(0, np.zeros(sites, np.intp), zero + NO_SCOPE, zero, zero, np.arange(2), zero, zero + nodes)
 
 
 def divided(network: Network) -> Reach:
@@ -83,7 +103,8 @@ def divided(network: Network) -> Reach:
     scope_of = np.append(scope_of, np.arange(count, whole))
     scope_of[own_scopes] = own_scopes
     has_relay = np.append(tree.kind <= grid.RECLOSER, np.zeros(whole + 1 - count)).astype(np.intp)
-    return Reach(whole, scope_of, wider, has_relay, start, bounds[0], bounds[1])
+    end = np.pad(tree.end, (0, whole + 1 - count))
+    return Reach(whole, scope_of, wider, has_relay, end, start, bounds[0], bounds[1])
 
 
 class _RangeFinder:

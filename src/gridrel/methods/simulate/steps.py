@@ -38,7 +38,7 @@ from gridrel.methods.simulate.memory import (
     recall_event,
     recall_state,
 )
-from gridrel.methods.simulate.reach import NO_SCOPE, Reach, scopes_meet
+from gridrel.methods.simulate.reach import NO_SCOPE, Reach, may_escape, scopes_meet
 from gridrel.model.grid import NEVER
 
 NO_SITE = -1
@@ -158,12 +158,12 @@ def fail(
     scope = _scope_of_fault(reach, memory, causes.scope[cause], relay_failed, salt)
     while True:
         before = _present_state(reach, agenda, memory, scope)
-        event = MISSING if before == MISSING else recall_event(memory, before, causes.fault[cause], relay_failed, salt)
+        if before == MISSING:
+            return False
+        event = recall_event(memory, before, causes.fault[cause], scope, relay_failed, salt)
         if event == MISSING:
             return False
-        # Through a closed tie, or from several origins, a fault that protection misses can get anywhere.
-        may_escape = agenda.near[0] > 0 or reach.wider[scope] == NO_SCOPE
-        if scope == reach.whole or not (may_escape and (relay_failed or memory.any_stuck[0])):
+        if not may_escape(reach, memory):
             break
         scope = reach.whole
     if memory.draw[event] == CANNOT_HAPPEN:
@@ -274,7 +274,8 @@ def replay(
     state = recall_state(memory, salt, False)
     if state == MISSING:
         return False
-    event = recall_event(memory, state, causes.fault[cause], _relay_fails(causes, memory, cause, salt), salt)
+    relay_failed = _relay_fails(causes, memory, cause, salt)
+    event = recall_event(memory, state, causes.fault[cause], agenda.scope[slot], relay_failed, salt)
     if event == MISSING:
         return False
     agenda.overlaps[slot] = memory.sites[0]
