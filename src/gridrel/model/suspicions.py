@@ -38,9 +38,19 @@ def suspicions(declared: dict[str, Table], elements: Elements, layout: Layout, f
     yield from _uncleared_faults(elements, layout, failures)
     yield from _dead_equipment(elements, layout)
     yield from _odd_protection(elements, layout)
+    yield from _storms(declared)
     if not len(failures.faults.rate):
         file = declared["branches"].origin.file
         yield Problem(message=tr("Nothing can fail, so every index is 0."), remedy=tr("Give failure rates."), file=file)
+
+
+def _storms(declared: dict[str, Table]) -> Iterator[Problem]:
+    """One warning for the network. A simulation, which does follow storms, knows it by its column."""
+    for table in declared.values():
+        if "storm_factor" in table.columns and (rows := np.flatnonzero(table["storm_factor"] > 1)).size:
+            message = tr("Storms bring failures together, and all methods but simulation understate such overlaps.")
+            yield table.problem(rows[0], message, tr("Compare with 'gridrel simulate'."), column="storm_factor")
+            return
 
 
 def _few(where: NDArray[Any], warn: Callable[[int], Problem]) -> Iterator[Problem]:

@@ -80,6 +80,25 @@ def test_few_events_are_warned_of_and_many_are_not():
     assert not gridrel.simulate(lines(1, **LINE), limits={"saifi": 2}).warnings
 
 
+def test_assess_warns_that_it_leaves_storms_out_and_the_simulation_does_not():
+    network = lines(1, {"storm_rate": 2, "storm_h": 5}, storm_factor=20, **LINE)
+    assert "storm_factor: Storms bring failures together" in messages(gridrel.assess(network))
+    assert not gridrel.simulate(network).warnings
+
+
+def test_the_new_columns_have_russian_names(tmp_path):
+    network = lines(1, {"storm_rate": 2, "storm_h": 5}, repair_distribution="weibull", repair_cv=0.5, **LINE)
+    text = json.dumps(network.to_dict())
+    for name, russian in (
+        ("storm_rate", "Частота непогоды"),
+        ("repair_cv", "Коэффициент вариации времени восстановления"),
+        ("weibull", "Вейбулла"),
+    ):
+        text = text.replace(name, russian)
+    (tmp_path / "model.json").write_text(text, encoding="utf-8")
+    assert gridrel.read(tmp_path / "model.json").to_dict() == network.to_dict()
+
+
 @pytest.mark.parametrize(
     ("settings", "cells", "text"),
     [

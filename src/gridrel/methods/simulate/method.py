@@ -110,7 +110,8 @@ def simulate(network: Network, request: Request, progress: Progress | None = Non
         warnings.append(Problem(message=message, remedy=tr("Simulate more years.")))
     warnings += [*inputs.unused_data(network, conditions), *doubts.strained_assumptions(plan, total, network.file)]
     warnings += doubts.too_few_events(result, bool(plan.objects.output_w.any()))
-    return replace(result, warnings=(*warnings, *network.warnings))
+    warnings += [problem for problem in network.warnings if problem.column != "storm_factor"]
+    return replace(result, warnings=tuple(warnings))
 
 
 def _result(
