@@ -10,7 +10,7 @@ from gridrel.files.decimals import NumberText, settle_decimals
 from gridrel.files.options import DEFAULTS, ReadOptions
 from gridrel.files.text import existing
 from gridrel.language import tr
-from gridrel.model import renaming, vocabulary
+from gridrel.model import renaming, synonyms, vocabulary
 from gridrel.model.document import Document, RawTable
 from gridrel.problems import InputError, did_you_mean, quote, refusal
 
@@ -43,6 +43,10 @@ def read_table(
     if found.typed is not None:
         found.typed = {declared(heading): cells for heading, cells in found.typed.items()}
     renaming.rename_columns(document, table, declared)
+    for column in [column for column in table.columns if column not in own]:
+        if vocabulary.is_one_of(column, synonyms.REMARKS):
+            document.assume(tr("Ignored: the column {name} of {table}.", name=quote(column), table=table.name))
+            del table.columns[column]
     if table.header_line is not None:
         wanted = {*numbers, *(vocabulary.NUMBER_COLUMNS - own.keys())}
         found.names = [column for column in table.columns if column in wanted]

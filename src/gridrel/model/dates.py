@@ -12,6 +12,17 @@ DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("day-first", "month-first")
 _CLOCK = r"(?:,?[ T]+(\d{1,2}):(\d\d)(?::(\d\d))? *([AaPp][Mm])?)?"
 _YEAR_LAST = re.compile(r"(\d{1,2})[./-](\d{1,2})[./-](\d{4})" + _CLOCK, re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})[./-](\d{1,2})[./-](\d{1,2})" + _CLOCK, re.ASCII)
+_NAMED_MONTH = re.compile(r"(\d{1,2})[ .-]+([^\W\d]{3})[^\W\d]*[ .,-]+(\d{4})")
+_MONTHS = (  # not a message
+    "jan feb mar apr may jun jul aug sep oct nov dec янв фев мар апр мая июн июл авг сен окт ноя дек"
+)
+
+
+def _with_month_number(text: str) -> str:
+    found, months = _NAMED_MONTH.match(text), _MONTHS.split()
+    if not found or found[2].lower() not in months:
+        return text
+    return f"{found[3]}-{months.index(found[2].lower()) % 12 + 1}-{found[1]}{text[found.end() :]}"
 
 
 def evident_order(cells: Iterable[str]) -> str | None:
@@ -29,7 +40,7 @@ def is_ambiguous(text: str) -> bool:
 def parse_moment(text: str, order: str | None) -> datetime:
     """Raises BadCellError. A date alone is the start of that day."""
     try:
-        if found := _YEAR_FIRST.fullmatch(text):
+        if found := _YEAR_FIRST.fullmatch(_with_month_number(text)):
             year, month, day = map(int, found.groups()[:3])
         elif found := _YEAR_LAST.fullmatch(text):
             day, month, year = map(int, found.groups()[:3])

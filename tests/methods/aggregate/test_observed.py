@@ -39,6 +39,7 @@ def test_a_log_of_the_expected_times_gives_the_computed_result(options):
 @pytest.mark.parametrize("name", ["log.csv", "log.xlsx"])
 def test_a_log_from_a_file(run, tmp_path, name):
     frame = pd.DataFrame(expected_log(50)).set_axis(["Оборудование", "Вид ремонта", "Начало", "Окончание"], axis=1)
+    frame["Примечание"] = "по заявке"
     if name == "log.csv":
         frame.to_csv(tmp_path / name, sep=";", index=False, encoding="cp1251", date_format="%d.%m.%Y %H:%M")
     else:
@@ -143,6 +144,7 @@ def test_bad_observations_name_their_row(run, tmp_path, text, options, words):
         ("03/04/2025", "05/04/2025", "month-first", 61 * 24),
         ("12.04.2025", "13.04.2025 6:30", None, 30.5),
         ("4/12/2025 12:00 AM", "4/13/2025 1:00 PM", None, 37),
+        ("3 Apr 2025 10:00", "4 апреля 2025", None, 14),
         ("2025-04-12 20:00", "2025-04-12 24:00", None, 4),
     ],
 )
