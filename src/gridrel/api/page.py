@@ -75,6 +75,18 @@ def _aggregate(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
     return aggregation_page(result, opened.network, opened.assumptions)
 
 
+def _simulate(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
+    from gridrel.report.page.simulation import simulation_page
+
+    return simulation_page(result, opened.network)
+
+
+def _improve(result: Any, opened: Opened, options: Mapping[str, Any]) -> str:
+    from gridrel.report.page.improvement import improvement_page
+
+    return improvement_page(result, opened.assumptions)
+
+
 # For each method with a page: the class of its result, and what builds the page from that, the model and the
 # keywords that the method was given.
 _PAGES: dict[str, tuple[str, Callable[[Any, Opened, Mapping[str, Any]], str]]] = {
@@ -83,6 +95,8 @@ _PAGES: dict[str, tuple[str, Callable[[Any, Opened, Mapping[str, Any]], str]]] =
     "logic": ("ProbabilityResult", _logic),
     "markov": ("MarkovResult", _markov),
     "aggregate": ("Aggregation", _aggregate),  # not a message
+    "simulate": ("Simulation", _simulate),  # not a message
+    "improve": ("Improvement", _improve),  # not a message
 }
 
 

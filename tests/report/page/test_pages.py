@@ -273,3 +273,14 @@ def test_the_weighted_terms_of_an_aggregation_add_up_to_their_sum():
     *terms, total = map(float, re.findall(r'<td data-v="([^"]+)">(?:<b>)?[^<]*(?:</b>)?</td></tr>', table))
     assert len(terms) == 5  # the normal state, the three heaviest, and one group
     assert sum(terms) == pytest.approx(total)
+
+
+def test_simulate_and_improve_have_their_pages_and_notebook_views():
+    from gridrel.report.page.notebook import display
+
+    simulated = page("simulate", FEEDER, years=200, seed=1)
+    improved = page("improve", NETWORKS / "textbook_feeder_1.yaml", add="disconnector", count=1)
+    assert "Monte Carlo simulation" in text(simulated.html)
+    assert "Monte Carlo simulation" in text(display(simulated.result))
+    assert "6.000" in text(improved.html)  # SAIDI before: Billinton and Allan, chapter 7, case 1
+    assert "6.000" in text(display(improved.result))

@@ -75,6 +75,21 @@ def _aggregation(result: Any) -> Iterator[Markup]:
     yield _warnings(result.warnings)
 
 
+def _simulation(result: Any) -> Iterator[Markup]:
+    from gridrel.report.page import simulation
+
+    yield parts.heading(simulation.method_title(result))
+    yield from simulation.summary(result)
+    yield _warnings(result.warnings)
+
+
+def _improvement(result: Any) -> Iterator[Markup]:
+    from gridrel.report.page import improvement
+
+    yield from improvement.summary(result)
+    yield _warnings(result.warnings)
+
+
 def _warnings(warnings: Sequence[Problem]) -> Markup:
     if not warnings:
         return Markup()
@@ -108,6 +123,8 @@ _VIEWS: dict[str, Callable[[Any], Iterable[Markup]]] = {
     "Network": _network,
     "Assessment": _assessment,
     "Aggregation": _aggregation,
+    "Simulation": _simulation,
+    "Improvement": _improvement,
     "Comparison": _comparison,
     "Explanation": _explanation,
     "ProbabilityResult": _logic,
