@@ -1,6 +1,4 @@
-import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -29,12 +27,5 @@ def diagrams(networks):
 
 
 @pytest.fixture(scope="module")
-def tab():
-    """A page in Chromium. It ends with its module, since only one Playwright can run at a time."""
-    chromium = os.environ.get("GRIDREL_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not on PATH, and GRIDREL_CHROMIUM does not name it")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium).new_context(offline=True).new_page()
+def tab(browser):
+    return browser.new_page()
