@@ -59,7 +59,7 @@ def scaled(cost, factor):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("script", nargs="?", type=Path, default=FEEDER)
-    parser.add_argument("--minimize", default="saidi_h")
+    parser.add_argument("--minimize", default="saifi")
     parser.add_argument("--whole", action="store_true", help="run the whole greedy search")
     options = parser.parse_args()
     network, index = gridrel.read(options.script), options.minimize

@@ -91,6 +91,17 @@ def test_alternatives_at_one_place_are_never_taken_together(run):
     assert "only 3 candidate places" in run("improve", "rural.yaml", "--measures", rows, "--count", 4).err
 
 
+def test_rows_without_ids_are_told_apart():
+    rows = [
+        {"measure": "remote_control", "at": "T1", "switching_h": 0.05, "remarks": "radio"},
+        {"measure": "auto_transfer", "at": "T?"},
+        {"measure": "device", "at": "B3", "type": "fuse", "id": "F"},
+    ]
+    result = gridrel.improve("rural.yaml", measures=rows, count=4)
+    assert set(result.placements.index) == {"T1:remote_control", "T1:auto_transfer", "F:B3.from", "F:B3.to"}
+    assert gridrel.improve("rural.yaml", measures=rows, count=1, exclude="F").candidate_count == 2
+
+
 def test_a_line_takes_its_failure_data_from_the_new_type_and_keeps_the_rest():
     network = gridrel.Network(
         types=[

@@ -64,7 +64,7 @@ def improve(
     if len({measure.price is None for measure in offered}) > 1:
         remedy = tr("Give --price with --add, and a price in each row of the table.")
         raise refusal(tr("Some measures have a price, and others have none."), remedy)
-    kept = candidates.narrowed(network, offered, _names(only), _names(exclude))
+    kept = candidates.narrowed(network, candidates.with_distinct_ids(offered), _names(only), _names(exclude))
     return method.improve(network, kept, goal, order, float(time_limit_s), progress)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from gridrel.language import localized, mark, tr, tr_count
 from gridrel.methods.improve import measures, search
 from gridrel.methods.improve.result import Improvement
+from gridrel.methods.rows import Rows
 from gridrel.model.schema import SWITCH_KINDS
 from gridrel.report import terminal
 from gridrel.report.assessment import INDICES, index_text
@@ -69,9 +70,8 @@ def place_text(placement: Mapping[str, Any]) -> str:
     return str(placement["at"])
 
 
-def has_own_ids(result: Improvement) -> bool:
-    placements = result.rows["placements"]
-    return bool(((placements["id"] != placements["at"]) | (placements["measure"] == measures.TIE)).any())
+def has_own_ids(rows: Rows) -> bool:
+    return bool(((rows["id"] != rows["at"]) | (rows["measure"] == measures.TIE)).any())
 
 
 def set_text(names: list[str]) -> str:
@@ -129,8 +129,11 @@ def outcome(result: Improvement, number: Callable[[float], str]) -> Iterator[str
         yield tr("No load gets worse.")
 
 
-def gain_note() -> str:
-    return tr("Gain: what the set would lose without the measure. Alone: what it gains with no other.")
+def gain_note(result: Improvement) -> str:
+    return tr(
+        "Gain: how much higher {name} would be without the measure. Alone: its gain with no other measure.",
+        name=index_label(result),
+    )
 
 
 def curve_title(result: Improvement) -> str:
@@ -152,18 +155,19 @@ def changed_figures(result: Improvement) -> list[str]:
 
 
 def _print_placements(result: Improvement) -> None:
-    placements, name = result.rows["placements"].to_list(), index_label(result)
+    rows = result.rows["placements"]
+    placements = rows.to_list()
     if not placements:
         return
-    columns: list[tuple[str, Callable[[Any], Any]]] = [(tr("id"), lambda row: row["id"])] * has_own_ids(result)
+    columns: list[tuple[str, Callable[[Any], Any]]] = [(tr("id"), lambda row: row["id"])] * has_own_ids(rows)
     columns += [(tr("measure"), measure_text), (tr("place"), place_text)]
     left = range(len(columns))
     columns += [(tr("price"), lambda row: money(row["price"]))] * (result.price is not None)
-    columns += [(f"{name}\n" + tr("gain"), lambda row: row["gain"]), (tr("alone"), lambda row: row["gain_alone"])]
+    columns += [(tr("gain"), lambda row: row["gain"]), (tr("alone"), lambda row: row["gain_alone"])]
     if any(row["payback_years"] is not None for row in placements):
         columns.append((tr("payback\nyears"), lambda row: years_text(row["payback_years"])))
     cells = ([cell(row) for _, cell in columns] for row in placements)
-    terminal.table(tr("Measures"), [heading for heading, _ in columns], cells, left, gain_note())
+    terminal.table(tr("Measures"), [heading for heading, _ in columns], cells, left, gain_note(result))
 
 
 def years_text(years: float | None) -> str:

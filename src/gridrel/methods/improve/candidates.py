@@ -1,12 +1,14 @@
 """The places where a device can go, and the user's choice among measures."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gridrel.language import tr
-from gridrel.methods.improve.measures import ENDS, Measure, device, edited_tables
+from gridrel.methods.improve.measures import DEVICE, ENDS, LINE_TYPE, Measure, device, edited_tables
 from gridrel.model import resolve, schema, validation
 from gridrel.model.network import Network
 from gridrel.model.vocabulary import choice_name
@@ -62,7 +64,9 @@ def devices_everywhere(network: Network, name: str, price: float | None) -> list
 def problems_of(network: Network, measure: Measure) -> list[Problem]:
     """What would be wrong with the network if it took the measure."""
     problems: list[Problem] = []
-    validation.check_rows(network.edited(edited_tables(network, [measure])).elements, problems)
+    changed = network.edited(edited_tables(network, [measure]))
+    validation.check_rows(changed.elements, problems)
+    validation.check_supply(changed.elements, changed.layout, problems)
     return problems
 
 
@@ -82,7 +86,11 @@ def matching(pattern: str, names: Iterable[str]) -> set[str]:
 def _named(network: Network, measures: Sequence[Measure], place: str) -> set[int]:
     """The measures that have this id or place, or that touch the element of this name."""
     ids = network.elements.ids
-    found = {number for number, measure in enumerate(measures) if place in (measure.id, measure.at)}
+    found = {
+        number
+        for number, measure in enumerate(measures)
+        if place in (measure.id, measure.at, measure.id.removesuffix(f":{measure.at}"))
+    }
     try:
         element = network.elements.find_element(place)
     except InputError as error:
@@ -115,6 +123,20 @@ def narrowed(
         remedy = tr("Exclude fewer places, or name more with --only.")
         raise refusal(tr("No candidate is left."), remedy, file=network.file)
     return [measures[number] for number in sorted(wanted)]
+
+
+def with_distinct_ids(measures: Sequence[Measure]) -> list[Measure]:
+    """Measures at one place that were given no ids are told apart by what they do, and then by a number."""
+    uses = Counter(measure.id for measure in measures)
+    met: Counter[str] = Counter()
+    renamed = []
+    for measure in measures:
+        if uses[measure.id] > 1:
+            name = f"{measure.id}:{measure.type if measure.kind in (DEVICE, LINE_TYPE) else measure.kind}"
+            met[name] += 1
+            measure = replace(measure, id=name if met[name] == 1 else f"{name}:{met[name]}")
+        renamed.append(measure)
+    return renamed
 
 
 def most_together(measures: Sequence[Measure]) -> int:

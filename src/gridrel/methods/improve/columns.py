@@ -46,13 +46,13 @@ _OTHER_KIND_NAMES = {
 }
 
 
-def with_plain_kinds(raw: RawTable) -> RawTable:
-    """The table with each kind of measure under its declared name."""
+def tidied(raw: RawTable) -> RawTable:
+    """The table without its columns of remarks, and with each kind of measure under its declared name."""
 
     def plain(cell: object) -> object:
         names = (kind for kind, others in _OTHER_KIND_NAMES.items() if vocabulary.is_one_of(str(cell), others))
         return next(names, cell)
 
-    if "measure" not in raw.columns:
-        return raw
-    return replace(raw, columns=raw.columns | {"measure": list(map(plain, raw.columns["measure"]))})
+    kept = [name for name in raw.columns if name in MEASURES.by_name or not vocabulary.is_remark(name)]
+    columns = {name: list(map(plain, raw.columns[name])) if name == "measure" else raw.columns[name] for name in kept}
+    return replace(raw, columns=columns)

@@ -57,6 +57,15 @@ def slide(trials: Trials, plan: Plan, near: Callable[[int], list[int]]) -> Plan:
     return plan
 
 
+def refill(trials: Trials, pool: Sequence[int]) -> None:
+    """Give up each of the best set's measures in turn, and spend what that frees anew. Many may replace one."""
+    tried: set[int] = set()
+    while waiting := [number for number in trials.best.chosen if number not in tried]:
+        tried.add(waiting[0])
+        rest = tuple(number for number in trials.best.chosen if number != waiting[0])
+        greedy(trials, [number for number in pool if number != waiting[0]], rest, per_price=True)
+
+
 def exchanges(trials: Trials, pool: Sequence[int], most_out: int, most_in: int) -> Moves:
     """Drop up to `most_out` measures, and take up to `most_in` others."""
 

@@ -19,6 +19,7 @@ KINDS = DEVICE, REMOTE_CONTROL, AUTO_TRANSFER, TIE, LINE_TYPE = (
     "line_type",
 )
 ENDS = ("from", "to")
+DESCRIPTION = ("id", "measure", "at", "type", "branch", "end", "bus", "to_bus", "price")
 
 
 class Edit(NamedTuple):
@@ -65,6 +66,19 @@ def device(network: Network, branch: int, end: str, switch_type: str, price: flo
     )
 
 
+def described(network: Network, measure: Measure) -> tuple[Any, ...]:
+    """The cells of DESCRIPTION."""
+    names = [str(network.elements.ids[element]) for element in measure.touches]
+    place: tuple[str | None, ...] = (None,) * 4
+    if measure.kind == DEVICE:
+        place = (names[0], measure.at.rpartition(".")[2], names[1], None)
+    elif measure.kind == LINE_TYPE:
+        place = (names[0], None, None, None)
+    elif measure.kind == TIE:
+        place = (None, None, *names)
+    return (measure.id, measure.kind, measure.at, measure.type or None, *place, measure.price)
+
+
 def edited_tables(network: Network, measures: Iterable[Measure]) -> dict[str, Table]:
     """The declared tables, with the measures taken."""
     edits: dict[str, list[Edit]] = defaultdict(list)
@@ -109,5 +123,5 @@ def improved_network(network: Network, measures: Iterable[Measure]) -> Network:
     """The network with the measures taken, made and checked as if it were read from its own file."""
     content: dict[str, Any] = network.edited(edited_tables(network, measures)).to_dict()
     improved = Network(**content)
-    improved.assumptions = network.assumptions
+    improved.assumptions, improved.files = network.assumptions, network.files  # so that it is not written over them
     return improved

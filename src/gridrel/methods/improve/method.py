@@ -11,27 +11,13 @@ from gridrel.methods.assess.result import Assessment
 from gridrel.methods.improve import search
 from gridrel.methods.improve.candidates import most_together
 from gridrel.methods.improve.goal import SAME, Goal, Plan, load_weights
-from gridrel.methods.improve.measures import DEVICE, LINE_TYPE, TIE, Measure, improved_network
+from gridrel.methods.improve.measures import DESCRIPTION, Measure, described, improved_network
 from gridrel.methods.improve.result import Improvement
 from gridrel.methods.improve.trials import Clock, Trials
 from gridrel.methods.rows import Rows
 from gridrel.model.network import Network
 from gridrel.problems import InputError, Problem, quote, refusal
 
-_PLACEMENT_COLUMNS = (
-    "id",
-    "measure",
-    "at",
-    "type",
-    "branch",
-    "end",
-    "bus",
-    "to_bus",
-    "price",
-    "gain",
-    "gain_alone",
-    "payback_years",
-)
 _LOAD_FIGURES = ("frequency", "outage_h", "momentary_frequency", "planned_outage_h")
 _WORSE_FROM = 1e-6  # relative: what the rules promise of each figure
 _NEEDED_FOR = {
@@ -73,7 +59,6 @@ def improve(
         proved_optimal=found.way != search.LOCAL_SEARCH,
         search=found.way,
         time_limit_reached=trials.clock.has_run_out and found.way == search.LOCAL_SEARCH,
-        candidate_count=len(measures),
         price=price,
         payback_years=_payback_years(price, before.system["interruption_cost"], after.system["interruption_cost"]),
         warnings=(*_doubts(trials, found, placements), *_new_warnings(before, after), *before.warnings),
@@ -84,6 +69,7 @@ def improve(
             "worse_loads": _worse_loads(before, after),
         },
         original=network,
+        candidates=Rows.of(DESCRIPTION, [described(network, measure) for measure in measures]),
     )
     if progress:
         progress(1.0)
@@ -140,7 +126,7 @@ def _without_noise(change: float, scale: float) -> float:
 
 def _placement_rows(network: Network, trials: Trials, plan: Plan) -> Rows:
     """A measure's gain is what the set would lose without it."""
-    ids, records = network.elements.ids, []
+    records = []
     costs = None
     if trials.has_prices and any(weights.any() for weights in load_weights(network, "interruption_cost")):
         costs = trials.on_index(network, "interruption_cost")
@@ -148,24 +134,9 @@ def _placement_rows(network: Network, trials: Trials, plan: Plan) -> Rows:
         measure, rest = trials.measures[number], [other for other in plan.chosen if other != number]
         gain = trials.value(rest) - trials.value(plan.chosen)
         payback = costs and _payback_years(measure.price, costs.value(rest), costs.value(plan.chosen))
-        is_device = measure.kind == DEVICE
-        records.append(
-            (
-                measure.id,
-                measure.kind,
-                measure.at,
-                measure.type or None,
-                str(ids[measure.touches[0]]) if measure.kind in (DEVICE, LINE_TYPE) else None,
-                measure.at.rpartition(".")[2] if is_device else None,
-                str(ids[measure.touches[1 if is_device else 0]]) if measure.kind in (DEVICE, TIE) else None,
-                str(ids[measure.touches[1]]) if measure.kind == TIE else None,
-                measure.price,
-                _without_noise(gain, trials.before),
-                _without_noise(trials.before - trials.value([number]), trials.before),
-                payback,
-            )
-        )
-    rows = Rows.of(_PLACEMENT_COLUMNS, records)
+        gains = (_without_noise(one, trials.before) for one in (gain, trials.before - trials.value([number])))
+        records.append((*described(network, measure), *gains, payback))
+    rows = Rows.of((*DESCRIPTION, "gain", "gain_alone", "payback_years"), records)
     return rows.largest_first("gain", "gain_alone") if records else rows
 
 

@@ -30,13 +30,17 @@ class Improvement:
     proved_optimal: bool
     search: str  # "tree", "enumeration" or "local_search"
     time_limit_reached: bool
-    candidate_count: int
     price: float | None
     payback_years: float | None
     warnings: tuple[Problem, ...]
     goal: Goal  # internal
     rows: dict[str, Rows] = field(repr=False)  # internal: the tables as columns
     original: Network = field(repr=False)  # internal
+    candidates: Rows = field(repr=False)  # internal
+
+    @property
+    def candidate_count(self) -> int:
+        return len(self.candidates)
 
     @property
     def minimize(self) -> str:

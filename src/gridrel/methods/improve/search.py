@@ -54,10 +54,10 @@ def search(trials: Trials) -> Found:
         return found
     is_proved = False
     with suppress(OutOfTimeError):
-        _search_nearby(trials, guides)
+        pool = _search_nearby(trials, guides)
         is_proved = _try_all(trials)
         if not is_proved:
-            _search_wider(trials)
+            _search_wider(trials, pool)
     front, is_whole = enumeration.combine(trials)
     if _make_up_count(trials, guides):
         front, is_whole = enumeration.combine(trials)
@@ -152,7 +152,8 @@ def _affordable(trials: Trials, share: float) -> float:
     return share * trials.clock.left_s / trials.seconds_for(1)
 
 
-def _search_nearby(trials: Trials, guides: _Guides) -> None:
+def _search_nearby(trials: Trials, guides: _Guides) -> Sequence[int]:
+    """Returns the measures that there was time to consider."""
     clock, everything = trials.clock, len(trials.measures)
     proposals = [chosen for chosen in guides.proposals if trials.allows(chosen)]
     if proposals:
@@ -180,6 +181,7 @@ def _search_nearby(trials: Trials, guides: _Guides) -> None:
         exchanged = local_search.descend(trials, plan, local_search.exchanges(trials, pool, 1, 1))
         local_search.slide(trials, exchanged, guides.near)
     enumeration.combine(trials)
+    return pool
 
 
 def _shortlist(trials: Trials, guides: _Guides, size: int) -> list[int]:
@@ -204,10 +206,12 @@ def _try_all(trials: Trials) -> bool:
     return True
 
 
-def _search_wider(trials: Trials) -> None:
-    """Exchanges of two measures, and greedy runs from other first measures, as far as the time allows."""
-    pool = range(len(trials.measures))
+def _search_wider(trials: Trials, pool: Sequence[int]) -> None:
+    """Larger exchanges, and greedy runs from other first measures, as far as the time allows."""
     size = len(trials.best.chosen)
+    if not trials.goal.is_count_only:
+        trials.clock.begin_stage(len(pool) * size, 0.3)
+        local_search.refill(trials, pool)
     singles = [trials.plan([number]) for number in pool if (number,) in trials.changes[trials.group_of[number]]]
     runs = min(_FIRST_COUNT, int(_affordable(trials, 0.3) / (2 * len(pool) * max(1, size))))
     others = [plan for plan in sorted(singles, key=lambda plan: plan.value) if plan.chosen[0] not in trials.best.chosen]

@@ -10,7 +10,7 @@ import numpy as np
 
 from gridrel.language import tr
 from gridrel.methods.improve import candidates
-from gridrel.methods.improve.columns import COLUMNS_OF_KIND, MEASURES, SWITCH_COLUMNS, with_plain_kinds
+from gridrel.methods.improve.columns import COLUMNS_OF_KIND, MEASURES, SWITCH_COLUMNS, tidied
 from gridrel.methods.improve.measures import (
     AUTO_TRANSFER,
     DEVICE,
@@ -45,7 +45,7 @@ _RATES = ("failure_rate", "failure_rate_per_km", "temporary_rate", "temporary_ra
 
 def measures_of(network: Network, raw: RawTable) -> list[Measure]:
     problems: list[Problem] = []
-    table = parse_table(with_plain_kinds(raw), MEASURES, problems)
+    table = parse_table(tidied(raw), MEASURES, problems)
     check_required(table, problems)
     if not table.size:
         problems.append(raw.problem(None, tr("The table holds no measures."), tr("Add a row for each measure.")))

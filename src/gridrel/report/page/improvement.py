@@ -8,6 +8,7 @@ from markupsafe import Markup
 from gridrel.language import tr
 from gridrel.methods.improve.measures import LINE_TYPE
 from gridrel.methods.improve.result import Improvement
+from gridrel.methods.rows import Rows
 from gridrel.report import improvement as words
 from gridrel.report.diagram import can_draw, draw
 from gridrel.report.page import charts, network_basis, parts, results
@@ -54,22 +55,26 @@ def summary(result: Improvement) -> Iterator[Markup]:
         yield network_basis.warning_notice(len(result.warnings))
 
 
+def _measure_columns(result: Improvement, rows: Rows) -> list[parts.Column]:
+    records = rows.to_list()
+    return [
+        *[parts.Column(tr("Id"), rows["id"].tolist())] * words.has_own_ids(rows),
+        parts.Column(tr("Measure"), list(map(words.measure_text, records))),
+        parts.Column(tr("Place"), list(map(words.place_text, records))),
+        *[parts.Column(tr("Price"), rows["price"].tolist(), write=words.money)] * (result.price is not None),
+    ]
+
+
 def _placements(result: Improvement) -> Markup:
     rows, name = result.rows["placements"], words.index_label(result)
-    placements = rows.to_list()
-    columns = [parts.Column(tr("Id"), rows["id"].tolist())] * words.has_own_ids(result)
-    columns += [
-        parts.Column(tr("Measure"), list(map(words.measure_text, placements))),
-        parts.Column(tr("Place"), list(map(words.place_text, placements))),
-    ]
-    columns += [parts.Column(tr("Price"), rows["price"].tolist(), write=words.money)] * (result.price is not None)
+    columns = _measure_columns(result, rows)
     columns += [
         parts.Column(tr("Gain"), rows["gain"].tolist(), name),
         parts.Column(tr("Alone"), rows["gain_alone"].tolist(), name),
     ]
-    if any(row["payback_years"] is not None for row in placements):
+    if any(years is not None for years in rows["payback_years"]):
         columns.append(parts.Column(tr("Payback"), rows["payback_years"].tolist(), tr("years"), words.years_text))
-    return parts.table(tr("Measures"), columns, words.gain_note())
+    return parts.table(tr("Measures"), columns, words.gain_note(result))
 
 
 def diagram(result: Improvement) -> Iterator[Markup]:
@@ -144,4 +149,6 @@ def _basis(result: Improvement, assumptions: Sequence[str]) -> Basis:
     ]
     basis = network_basis.network_basis(original, own, result.warnings, limits, _MOST_INPUT_ROWS)
     improved = (tr("the improved model"), network_basis.digest(result.network.to_dict()))
-    return replace(basis, hashes=[*basis.hashes, improved])
+    columns = _measure_columns(result, result.candidates.take(slice(_MOST_INPUT_ROWS)))
+    candidates = parts.table(tr("Candidates"), columns, total_rows=result.candidate_count)
+    return replace(basis, inputs=[candidates, *basis.inputs], hashes=[*basis.hashes, improved])
