@@ -18,6 +18,7 @@ CASES = Path(__file__).parents[1] / "cases"
 MODELS = {
     "FEEDER": CASES / "network/textbook_feeder_1.yaml",
     "FUSED": CASES / "network/textbook_feeder_2.yaml",
+    "PARALLEL": CASES / "network/two_parallel_lines.yaml",
     "SUBSTATION": CASES / "network/two_transformer_substation.yaml",
     "STATION": CASES / "network/power_station_ring.yaml",
     "PAIR": CASES / "markov/two_parallel_1_crew.yaml",
@@ -86,7 +87,7 @@ def test_json_differs_only_in_its_messages(both, line):
 
 
 def test_messages_in_json_are_russian(both):
-    assert "замкнутый контур" in both("check STATION --json")[1].json["warnings"][0]["message"]
+    assert "замкнутый контур" in both("check PARALLEL --json")[1].json["warnings"][0]["message"]
 
 
 @pytest.mark.parametrize("line", ["assess STATION --table accidents", "explain SUBSTATION --load P2"])
