@@ -10,6 +10,8 @@ from gridrel.language import tr
 
 _MOST_CANDIDATES = 20_000  # keeps "did you mean" quick on a network of any size
 _LONGEST_QUOTE = 60
+# Cyrillic letters, and the Latin ones that look like them, if only as capitals.
+_TO_LATIN = str.maketrans("авекмнорстух", "abekmhopctyx")  # not a message
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,5 +70,10 @@ def quote(text: object) -> str:
 def did_you_mean(word: str, candidates: Iterable[str], otherwise: str = "") -> str:
     """A remedy that names the candidate nearest to `word`, or `otherwise` if none is near."""
     by_folded = {name.casefold(): name for name in islice(candidates, _MOST_CANDIDATES)}
+    if word.casefold() not in by_folded:
+        look = word.casefold().translate(_TO_LATIN)
+        for folded, name in by_folded.items():
+            if folded.translate(_TO_LATIN) == look:
+                return tr("Did you mean {name}? Latin and Cyrillic letters are mixed up.", name=quote(name))
     nearest = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1)
     return tr("Did you mean {name}?", name=quote(by_folded[nearest[0]])) if nearest else otherwise

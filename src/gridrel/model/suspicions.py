@@ -188,6 +188,10 @@ def _dead_equipment(elements: Elements, layout: Layout) -> Iterator[Problem]:
         remedy = tr("Check the bus names.")
         if element < listed:
             remedy = did_you_mean(elements.ids[element], elements.bus_names[listed:], remedy)
+        elif generators.start <= element < generators.stop:
+            bus = elements.bus_of["generators", "bus"][element - generators.start]
+            if uses[bus] == 1:
+                remedy = did_you_mean(elements.bus_names[bus], np.delete(elements.bus_names, bus), remedy)
         return elements.problem(element, tr("It is not connected to a source."), remedy)
 
     yield from _few(unreachable, warn)

@@ -2,17 +2,20 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridrel.language import tr
-from gridrel.model import failures
+from gridrel.model import failures, graph
 from gridrel.model.cells import Table
 from gridrel.model.elements import Elements
 from gridrel.model.grid import Layout
 from gridrel.problems import InputError, Problem, did_you_mean, quote
 
 _MOST_SUGGESTIONS = 20
+_NO_DIGITS = re.compile(r"\D")
 
 
 def check_rows(elements: Elements, problems: list[Problem]) -> None:
@@ -115,6 +118,7 @@ def check_supply(elements: Elements, layout: Layout, problems: list[Problem]) ->
     bus_nodes = layout.node_of[elements.span["buses"]]
     live_names = elements.bus_names[(bus_nodes >= 0) & (bus_nodes < layout.supplied)]
     uses = np.bincount(np.concatenate(list(elements.bus_of.values())))
+    misspelt = _misspelt_ends(elements, layout, uses, live_names)
     for number, row in enumerate(dark):
         bus, name = elements.bus_of["loads", "bus"][row], loads["bus"][row]
         remedy = tr("Check the bus names, open switches and in_service on its way to a source.")
@@ -126,4 +130,35 @@ def check_supply(elements: Elements, layout: Layout, problems: list[Problem]) ->
         if uses[bus] == 1 and number < _MOST_SUGGESTIONS:
             suggestion = did_you_mean(name, live_names, tr("Check its name."))
             remedy = tr("Nothing else is connected to that bus.") + " " + suggestion
+        elif bus in misspelt:
+            remedy = f"{misspelt[bus]} {remedy}"
         problems.append(replace(problem, remedy=remedy, column="bus", value=name))
+
+
+def _misspelt_ends(elements: Elements, layout: Layout, uses: NDArray[Any], live_names: NDArray[Any]) -> dict[int, str]:
+    """A hint for each load's bus that is joined to a loose end with nearly the name of a live bus."""
+    is_dark = layout.node_of >= layout.supplied
+    first, second = elements.links()
+    is_closed = np.ones(elements.count, bool)
+    is_closed[elements.span["switches"]] = elements.tables["switches"]["normally_open"] == 0
+    joined = is_closed[first] & is_closed[second]
+    part = graph.components(elements.count, first[joined], second[joined])[elements.span["buses"]]
+    remedies: dict[int, str] = {}
+    ends = [
+        (elements.tables[table]["id"][row], buses[row])
+        for (table, column), buses in elements.bus_of.items()
+        if column in ("from", "to")
+        for row in np.flatnonzero((uses[buses] == 1) & is_dark[buses])[:_MOST_SUGGESTIONS]
+    ]
+    # Where buses are numbered, every dead end is nearly the name of another: the digits must agree.
+    by_digits: dict[str, list[str]] = {}
+    for name in live_names.tolist() if ends else ():
+        by_digits.setdefault(_NO_DIGITS.sub("", name), []).append(name)
+    for element, bus in ends:
+        name = elements.bus_names[bus]
+        if suggestion := did_you_mean(name, by_digits.get(_NO_DIGITS.sub("", name), ())):
+            found = tr(
+                "{element} ends at the bus {name}, and nothing else does.", element=quote(element), name=quote(name)
+            )
+            remedies.setdefault(part[bus], f"{found} {suggestion}")
+    return {bus: remedies[part[bus]] for bus in elements.bus_of["loads", "bus"].tolist() if part[bus] in remedies}
