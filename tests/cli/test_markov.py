@@ -191,7 +191,9 @@ def test_names_stay_text_in_the_terminal(run, tmp_path):
 
 def test_the_models_in_the_manual_are_the_examples(tmp_path):
     root = Path(__file__).parents[2]
-    blocks = re.findall(r"```yaml title=\S+\n(.*?)```", (root / "docs/markov.md").read_text(encoding="utf-8"), re.DOTALL)
+    blocks = re.findall(
+        r"```yaml title=\S+\n(.*?)```", (root / "docs/markov.md").read_text(encoding="utf-8"), re.DOTALL
+    )
     for text, example in zip(blocks, ("two_transformers", "standby"), strict=True):
         (tmp_path / "model.yaml").write_text(text)
         found = gridrel.markov(tmp_path / "model.yaml")
