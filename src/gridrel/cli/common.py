@@ -9,9 +9,9 @@ A command takes `Data`, `Encoding`, `Decimal`, `AsJson` and `ResultFile`, and th
 
 import json
 import sys
-import time
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
@@ -170,17 +170,20 @@ def print_json(content: dict[str, Any]) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """A callback that takes the share of work done, and draws a bar on a terminal once the work is long."""
-    started = time.monotonic()
-    bars: list[Any] = []
-    with ExitStack() as stack:
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.progress import Progress
 
-        def show(share: float) -> None:
-            if not bars and sys.stderr.isatty() and time.monotonic() - started > _QUIET_S:
-                from rich.progress import Progress
-
-                bars.append(stack.enter_context(Progress(console=terminal.console(stderr=True), transient=True)))
-                bars[0].add_task(label, total=1.0)
-            for bar in bars:
-                bar.update(bar.task_ids[0], completed=share)
-
-        yield show
+    bar = Progress(console=terminal.console(stderr=True), transient=True)
+    task = bar.add_task(label, total=None)  # it pulses until a share is known
+    # A timer starts it, as the work reports nothing while its kernels compile.
+    timer = threading.Timer(_QUIET_S, bar.start)
+    timer.start()
+    try:
+        yield lambda share: bar.update(task, total=1.0, completed=share)
+    finally:
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()
