@@ -26,7 +26,8 @@ def aggregate(
     model: Source,
     *,
     objects: str | Sequence[str] = (),
-    significant: int | str | Sequence[str] | None = None,
+    significant: str | Sequence[str] = (),
+    heaviest: int | None = None,
     groups: int = 1,
     two_state: bool = False,
     tolerance: float | None = None,
@@ -40,7 +41,8 @@ def aggregate(
 
     Args:
         objects: loads, buses, branches, switches or generators. By default, all the loads.
-        significant: the states to evaluate in full: how many of the heaviest, or the ids of what is out in them.
+        significant: the elements whose states are evaluated in full.
+        heaviest: instead, how many of the heaviest states are. By default 3, or none beside a table of states.
         groups: into how many groups the other states are divided.
         two_state: the short form, with only the normal and the worst state.
         tolerance: evaluate more states, until the figures are within this share of the full result.
@@ -51,8 +53,12 @@ def aggregate(
     """
     network = as_network(model)
     _check_number("groups", groups, 1, numbers.Integral)
-    if isinstance(significant, numbers.Number):
-        _check_number("heaviest", significant, 0, numbers.Integral)
+    if heaviest is not None:
+        _check_number("heaviest", heaviest, 0, numbers.Integral)
+        if significant:
+            raise refusal(
+                tr("--significant and --heaviest both choose the significant states."), tr("Keep one of them.")
+            )
     if tolerance is not None:
         _check_number("tolerance", tolerance, 0, numbers.Real, 0.5)
     if years is not None:
@@ -60,7 +66,7 @@ def aggregate(
     if dates not in (None, *DATE_ORDERS):
         message = tr("Unknown {column} {text}.", column="--dates", text=quote(dates))
         raise refusal(message, tr("Use one of: {names}.", names=", ".join(DATE_ORDERS)))
-    if two_state and (significant or groups > 1):
+    if two_state and (significant or heaviest or groups > 1):
         message = tr("The two-state form has no significant states and only one group.")
         raise refusal(message, tr("Leave out one of the options."))
     if states is None and (years is not None or dates):
@@ -69,9 +75,9 @@ def aggregate(
     observed = observations.Observations()
     if states is not None:
         observed = observations.parse_observations(_table(states, assumptions), network, years, dates)
-    if significant is None:
-        significant = 0 if observed.listed and not observed.is_log else HEAVIEST_STATES
-    chosen = int(significant) if isinstance(significant, int | numbers.Integral) else ids(significant)
+    if heaviest is None:
+        heaviest = 0 if observed.listed and not observed.is_log else HEAVIEST_STATES
+    chosen = ids(significant) or int(heaviest)
     options = method.Options(ids(objects), chosen, int(groups), two_state, tolerance, ids(classes))
     result = method.aggregate(network, observed, options, progress)
     return replace(result, assumptions=(*result.assumptions, *assumptions))

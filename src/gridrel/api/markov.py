@@ -84,7 +84,9 @@ def markov(
         points = tuple(_sweep_point(study, changes, swept, value) for value in values)
     except InputError as error:
         raise _in_file(error, model.file) from None
-    result = replace(result, name=model.name, assumptions=model.assumptions, equations=equations, graph=graph)
+    warnings = model.warnings if isinstance(model, Network) else ()
+    result = replace(result, name=model.name, assumptions=model.assumptions, warnings=warnings)
+    result = replace(result, equations=equations, graph=graph)
     if points:
         result = replace(result, sweep=Sweep(swept, points), notes=(*result.notes, *_sweep_notes(points)))
     return study.completed(result, [*changes, swept])

@@ -6,7 +6,6 @@ import typer
 
 from gridrel.cli import common
 from gridrel.language import mark, tr
-from gridrel.problems import refusal
 from gridrel.report import terminal
 
 
@@ -14,7 +13,9 @@ def command(
     model: common.Model,
     objects: Annotated[
         list[str] | None,
-        typer.Option("--object", metavar="ID ...", help=mark("Loads, buses or other elements. By default, all loads.")),
+        typer.Option(
+            "--object", "--load", metavar="ID ...", help=mark("Loads, buses or other elements. By default, all loads.")
+        ),
     ] = None,
     tolerance: Annotated[
         float | None,
@@ -55,8 +56,6 @@ def command(
     from gridrel.api.aggregate import aggregate, read_states
     from gridrel.report.aggregation import print_aggregation
 
-    if significant and heaviest is not None:
-        raise refusal(tr("--significant and --heaviest both choose the significant states."), tr("Keep one of them."))
     opened = common.open_model(model, data, encoding, decimal, output)
     assumptions = list(opened.assumptions)
     table = read_states(states, opened.options, assumptions) if states else None
@@ -65,7 +64,8 @@ def command(
         result = aggregate(
             opened.network,
             objects=objects or (),
-            significant=significant or heaviest,
+            significant=significant or (),
+            heaviest=heaviest,
             groups=groups,
             two_state=two_state,
             tolerance=tolerance,

@@ -54,7 +54,6 @@ def command(
 ) -> None:
     """Solve a Markov chain: drawn by hand, generated from components, or taken from a network."""
     from gridrel.api.markov import markov
-    from gridrel.model.network import Network
     from gridrel.report.markov import print_markov
 
     is_working = bool(equations or graph) and not as_json
@@ -102,8 +101,7 @@ def command(
     common.deliver(result, opened, as_json, result_file, show, table=table, is_document=is_working, options=options)
     if output and not as_json:
         terminal.say(tr("Wrote {path}.", path=output))
-    if isinstance(opened.model, Network):
-        terminal.print_problems("warning", opened.model.warnings, common.MOST_WARNINGS)
+    terminal.print_problems("warning", result.warnings, common.MOST_WARNINGS)
 
 
 def _assignments(texts: list[str], option: str) -> dict[str, str]:

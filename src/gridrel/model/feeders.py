@@ -18,14 +18,16 @@ class Feeders(NamedTuple):
 def find_feeders(elements: Elements, layout: Layout) -> Feeders:
     """A feeder begins at the first breaker or recloser that feeds radially, and feeds no switchboard.
 
-    A switchboard is a zone that two or more breakers leave. A load under no such switch is counted under
-    the last breaker that feeds it radially, or else under its source.
+    A switchboard is a zone that two or more breakers leave, or one and an open coupler. A load under no such switch
+    is counted under the last breaker that feeds it radially, or else under its source.
     """
     tree = layout.grid
     count = len(tree.kind)
     nodes = np.arange(count)
     is_radial = (tree.kind <= grid.RECLOSER) & (tree.link_h != grid.ALWAYS)
     leaving = np.bincount(tree.zone[tree.parent[is_radial & (tree.kind == grid.BREAKER)]], minlength=count)
+    couplers = tree.kind[tree.tie_node] == grid.BREAKER
+    leaving[tree.zone[np.append(tree.tie_from[couplers], tree.tie_to[couplers])]] += 1
     feeds_no_board = graph.sum_below(leaving >= 2, tree.end) == 0
     first = graph.least_above(np.where(is_radial & feeds_no_board, nodes, count), tree.parent)
     last = -graph.least_above(np.where(is_radial | (tree.kind == grid.SOURCE), -nodes, 0), tree.parent)

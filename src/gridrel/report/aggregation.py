@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 from gridrel.language import localized, mark, tr
@@ -36,14 +37,18 @@ def member_text(member: str) -> str:
     return element + colon + ", ".join(map(failing_text, failing.split(", "))) if colon else element
 
 
+def rounded_outwards(low: float, high: float) -> list[float]:
+    """To four digits, so that the bounds that are printed still hold."""
+
+    def rounded(value: float, way: Callable[[float], int]) -> float:
+        unit = 10.0 ** (math.floor(math.log10(value)) - 3) if value > 0 else 1.0
+        return way(round(value / unit, 6)) * unit
+
+    return [rounded(low, math.floor), rounded(high, math.ceil)]
+
+
 def bounds_text(bounds: list[float]) -> str:
-    """Rounded outwards, so that what is printed still holds."""
-
-    def rounded(value: float, way: Any) -> str:
-        unit = 10.0 ** (math.floor(math.log10(value)) - 3) if value else 1.0
-        return terminal.number(way(round(value / unit, 6)) * unit)
-
-    return f"{rounded(bounds[0], math.floor)} – {rounded(bounds[1], math.ceil)}"
+    return " – ".join(map(terminal.number, rounded_outwards(*bounds)))
 
 
 def subject_rows(result: Aggregation) -> list[dict[str, Any]]:

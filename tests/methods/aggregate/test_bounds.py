@@ -22,7 +22,7 @@ def assert_contains(table, full):
 def assert_bounds_and_tolerances_hold(network):
     full = gridrel.assess(network, order=2).loads
     for tolerance in (None, 0.01, 0):
-        loads = gridrel.aggregate(network, significant=0, tolerance=tolerance).loads
+        loads = gridrel.aggregate(network, heaviest=0, tolerance=tolerance).loads
         assert_contains(loads, full)
         figures = [*FIGURES, "eens_mwh", "planned_outage_h", *["momentary_frequency"] * (tolerance == 0)]
         for figure in figures if tolerance is not None else ():

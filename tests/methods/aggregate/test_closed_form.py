@@ -28,7 +28,7 @@ FULL = [sum(state[0] * state[figure] for state in STATES.values()) / 8760 for fi
 
 
 def test_step_by_step():
-    result = gridrel.aggregate(NETWORK, significant=1)
+    result = gridrel.aggregate(NETWORK, heaviest=1)
     assert result.states["probability"].to_dict() == approx(
         {name: hours / 8760 for name, (hours, *_) in STATES.items()}
     )
@@ -61,7 +61,7 @@ def test_the_two_state_form_takes_the_worst_state_for_all():
 
 
 @pytest.mark.parametrize(
-    "options", [{"tolerance": 0}, {"significant": ["W1", "W2", "B"]}, {"significant": 0, "groups": 3}]
+    "options", [{"tolerance": 0}, {"significant": ["W1", "W2", "B"]}, {"heaviest": 0, "groups": 3}]
 )
 def test_when_every_state_is_evaluated_the_sum_is_exact(options):
     result = gridrel.aggregate(NETWORK, **options)

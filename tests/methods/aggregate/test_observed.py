@@ -28,7 +28,7 @@ def expected_log(years):
     return rows
 
 
-@pytest.mark.parametrize("options", [{}, {"significant": 1}, {"two_state": True}, {"tolerance": 0}])
+@pytest.mark.parametrize("options", [{}, {"heaviest": 1}, {"two_state": True}, {"tolerance": 0}])
 def test_a_log_of_the_expected_times_gives_the_computed_result(options):
     computed = gridrel.aggregate(NETWORK, **options)
     observed = gridrel.aggregate(NETWORK, states=expected_log(50), years=50, **options)

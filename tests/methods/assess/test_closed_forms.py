@@ -127,6 +127,11 @@ def test_feeders_of_rbts_bus_2():
     assert feeders["saifi"].round(3).tolist() == [0.248, 0.140, 0.250, 0.247]  # Allan and Billinton, 1991
 
 
+def test_a_section_with_one_outgoing_breaker_and_a_coupler_is_a_switchboard():
+    feeders = gridrel.assess(gridrel.schemes.two_transformer_substation(feeders=2), order=1).loads["feeder"]
+    assert feeders.to_dict() == {"P1": "F1.from", "P2": "F2.from"}
+
+
 def test_hundreds_of_fuses_that_stick_are_not_enumerated_together():
     spur = {"from": "A", "from_switch": "sticky", "failure_rate": 0.1, "repair_h": 4}
     found = figures(

@@ -81,6 +81,7 @@ class Improvement:
             | {"before": dict(self.before.system), "after": dict(self.after.system)}
             | {name: rows.to_list() for name, rows in self.rows.items()}
             | {"warnings": [problem.to_dict() for problem in self.warnings]}
+            | {"assumptions": list(self.before.assumptions)}
         )
 
     _repr_html_ = notebook_html

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from gridrel.model.display import notebook_html
+from gridrel.problems import Problem
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,7 @@ class MarkovResult(SystemFigures):
     graph: str | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()  # of the reader
+    warnings: tuple[Problem, ...] = ()  # about the network, for a load's chain
 
     _repr_html_ = notebook_html
 

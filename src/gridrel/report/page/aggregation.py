@@ -1,8 +1,8 @@
 """The page of `aggregate`."""
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from markupsafe import Markup
@@ -11,8 +11,9 @@ from gridrel.language import tr
 from gridrel.methods.aggregate.result import Aggregation
 from gridrel.methods.rows import Rows
 from gridrel.model.network import Network
-from gridrel.report.aggregation import is_moved, member_text, state_text, subject_rows
+from gridrel.report.aggregation import is_moved, member_text, rounded_outwards, state_text, subject_rows
 from gridrel.report.diagram import draw
+from gridrel.report.explanation import class_text
 from gridrel.report.page import charts, mathml, network_basis, parts, results
 from gridrel.report.page.frame import Section, render
 from gridrel.report.page.text import given, number, percent, tag
@@ -51,14 +52,8 @@ def _assumptions(result: Aggregation) -> Iterator[str]:
         yield tr("The weights of observed states are those listed under States. The hash does not cover them.")
 
 
-def _bound(value: float, way: Any) -> str:
-    """Rounded outwards, so that what is printed still holds."""
-    unit = 10.0 ** (math.floor(math.log10(value)) - 3) if value > 0 else 1.0
-    return number(way(round(value / unit, 6)) * unit)
-
-
 def _bounds(low: float, high: float) -> parts.Written:
-    return parts.Written(high - low, f"{_bound(low, math.floor)} – {_bound(high, math.ceil)}")
+    return parts.Written(high - low, " – ".join(map(number, rounded_outwards(low, high))))
 
 
 def summary(result: Aggregation, most_rows: int = parts.MOST_ROWS) -> Iterator[Markup]:
@@ -68,7 +63,7 @@ def summary(result: Aggregation, most_rows: int = parts.MOST_ROWS) -> Iterator[M
     tiles = [parts.Tile(tr("States evaluated"), given(result.states_evaluated), counted)]
     quantities = {"frequency": tr("Interruptions a year"), "outage_h": tr("Outage time, h/year")}
     for name, title in quantities.items():
-        for row in every[:1]:
+        for row in sorted(every, key=itemgetter(name))[-1:]:
             between = tr(
                 "worst object {name}, bounds {bounds}", name=row["id"], bounds=_bounds(*row[f"{name}_bounds"]).text
             )
@@ -189,9 +184,7 @@ def _classes(classes: Rows) -> Iterator[Markup]:
             for row in rows
         ]
         columns = [
-            parts.Column(
-                tr("Class"), [tr("in series") if row["class"] == "series" else tr(row["class"]) for row in rows]
-            ),
+            parts.Column(tr("Class"), [class_text(row["class"]) for row in rows]),
             *(results.column(figure, [row[figure] for row in rows]) for figure in ("frequency", "outage_h")),
             parts.Column(tr("Share"), [row["share"] for row in rows], write=percent),
             parts.Column(tr("Members, largest first"), members),
