@@ -1,5 +1,6 @@
 """The simulation beside the analytic methods and closed forms."""
 
+import itertools
 import math
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import stats
 import gridrel
 from tests.methods.simulate.support import CASES, lines
 from tests.reference.networks import random_model
+from tests.reference.rules import Reference
 
 NETWORKS = sorted(path for path in CASES.glob("*.yaml") if ".expected" not in path.name)
 COUNT_OF = {
@@ -81,6 +83,33 @@ def test_three_lines_agree_with_the_markov_chain_where_order_2_sees_nothing(spre
     for name, expected in (("saifi", chain.failure_frequency), ("saidi_h", 8760 * chain.unavailability)):
         assert result.standard_error[name] < 0.04 * expected
         assert abs(result.system[name] - expected) < 4 * result.standard_error[name]
+
+
+def test_a_mesh_with_ties_is_dark_as_long_as_its_states_say_at_any_depth():
+    """Seven lines, each down a fifth of the time by itself. With switching at once, the state alone decides."""
+    ends = {"W1": "SA", "W2": "SB", "W3": "AB", "W4": "AC", "W5": "BC", "W6": "SD", "W7": "DE"}
+    line = {"failure_rate": 21.9, "repair_h": 100, "from_switch": "breaker", "to_switch": "breaker"}
+    tie = {"kind": "disconnector", "normally_open": True}
+    model = {
+        "settings": {"switching_h": 0},
+        "sources": [{"id": "grid", "bus": "S"}],
+        "branches": [{"id": name, "from": one, "to": other} | line for name, (one, other) in ends.items()],
+        "switches": [
+            {"id": "sure", "from": "C", "to": "E"} | tie,
+            {"id": "unsure", "from": "A", "to": "D", "transfer_probability": 0.6} | tie,
+        ],
+        "loads": [{"id": bus, "bus": bus} for bus in "ABCDE"],
+    }
+    reference, dark_h = Reference(model), dict.fromkeys("ABCDE", 0.0)
+    for depth in range(len(ends) + 1):
+        for down in itertools.combinations(ends, depth):
+            for chance, (state, _) in reference.outcomes_of_state([("branches", name) for name in down]):
+                for _, load in set(reference.loads) - reference.served(state.out, state.open):
+                    dark_h[load] += 8760 * chance * 0.2**depth * 0.8 ** (len(ends) - depth)
+    loads = gridrel.simulate(gridrel.Network(**model), years=4000).loads
+    for name, hours in dark_h.items():
+        error = loads.loc[name, "outage_h_standard_error"]
+        assert abs(loads.loc[name, "outage_h"] - hours) < 4 * error < 0.08 * hours
 
 
 def test_two_units_lose_what_both_being_down_costs():

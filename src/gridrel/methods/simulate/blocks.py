@@ -22,7 +22,7 @@ from gridrel.methods.simulate.sums import Sums, block_sums
 from gridrel.model.schema import HOURS_PER_YEAR
 
 # The first blocks are short, so that a short run is shared out too, and stops soon after it has its precision.
-_FIRST_ARRIVALS = 4096
+_FIRST_ARRIVALS, _MOST_ARRIVALS = 4096, 1_000_000
 _DOUBLINGS, _BLOCKS_PER_DOUBLING = 4, 2
 _FIRST_YEARS_AT_MOST = 4096
 _YEARS_PER_MARGIN = 4
@@ -40,9 +40,10 @@ def split_years(plan: Plan, years: int) -> Iterator[Block]:
     arrivals = max(_FIRST_ARRIVALS, len(plan.causes.fault) // 4)
     first = min(arrivals / max(plan.yearly_arrivals, 1e-9), _FIRST_YEARS_AT_MOST)
     first_years = math.ceil(max(first, _YEARS_PER_MARGIN * plan.margin_h / HOURS_PER_YEAR))
+    most_years = max(first_years, int(_MOST_ARRIVALS / max(plan.yearly_arrivals, 1e-9)))
     number = 0
     while years > 0:
-        block = Block(number, min(years, first_years << min(number // _BLOCKS_PER_DOUBLING, _DOUBLINGS)))
+        block = Block(number, min(years, most_years, first_years << min(number // _BLOCKS_PER_DOUBLING, _DOUBLINGS)))
         yield block
         number, years = number + 1, years - block.years
 
