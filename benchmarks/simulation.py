@@ -5,6 +5,8 @@ Run it as `python benchmarks/simulation.py`.
 
 import tempfile
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import networks
@@ -32,6 +34,11 @@ def draw_numbers(failures: int) -> None:
         rng.standard_exponential(out=numbers)
 
 
+def draw_twice(failures: int, threads: int) -> None:
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(draw_numbers, [failures, failures]))
+
+
 def bus_2() -> None:
     network = gridrel.read(BUS_2)
     failures = gridrel.simulate(network, years=YEARS).failures
@@ -39,6 +46,8 @@ def bus_2() -> None:
     print(f"RBTS bus 2, one core: {YEARS / one.wall_s:,.0f} years a second ({YEARS / one.cpu_s:,.0f} of CPU time)")
     report(f"{YEARS:,} years", one, "their random numbers", call_cost(lambda: draw_numbers(failures)))
     report("one core", one, "two cores", cost(network, YEARS, workers=2))
+    drawn = (call_cost(partial(draw_twice, 4 * failures, threads)) for threads in (1, 2))
+    report("what the machine allows just now: NumPy on one core", next(drawn), "on two", next(drawn))
     for years in (YEARS // 10, YEARS, YEARS * 5):
         tracemalloc.start()
         gridrel.simulate(network, years=years, workers=1)

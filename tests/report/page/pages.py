@@ -18,6 +18,8 @@ RUNS = {
     "transfer": ("logic", [ROOT / "tests" / "cases" / "logic" / "network_transfer.yaml"], {}),
     "derived": ("logic", [NETWORKS / "standby_line.yaml"], {"load": "P1", "time_h": [0, 4380, 8760]}),
     "aggregated": ("aggregate", [NETWORKS / "two_transformer_substation.yaml"], {"classes": "normal"}),
+    "simulated": ("simulate", [NETWORKS / "mixed_07.yaml"], {"years": 300, "limits": {"saifi": 1.5}}),
+    "simulated_station": ("simulate", [NETWORKS / "power_station_ring.yaml"], {"years": 300}),
     "plant": ("markov", [ROOT / "examples" / "markov" / "plant.yaml"], {"crews": 1}),
     "standby": ("markov", [ROOT / "examples" / "markov" / "standby.yaml"], {"sweep": ("crews", [1, 2, "unlimited"])}),
     "chain": ("markov", [NETWORKS / "two_parallel_lines.yaml"], {"load": "P", "time_h": 100}),

@@ -30,6 +30,7 @@ def test_the_page_has_the_figures_the_histograms_and_the_convergence(show):
     assert with_error(result.system["saidi_h"], result.standard_error["saidi_h"]) in shown
     assert with_error(*result.limits.iloc[0][["probability", "standard_error"]]) in shown
     assert "limit 6" in shown
+    assert captions(result._repr_html_()) == captions(text)[:3]
 
 
 def test_a_histogram_has_a_bar_as_high_as_each_share_of_the_years():

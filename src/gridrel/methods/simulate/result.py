@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gridrel.methods.rows import Rows
+from gridrel.model.display import notebook_html
 from gridrel.model.failures import Floats
 from gridrel.problems import Problem
 
@@ -32,6 +33,8 @@ class Simulation:
     warnings: tuple[Problem, ...]
     rows: dict[str, Rows] = field(repr=False)  # internal: the tables as columns
     by_year: dict[str, Floats] = field(repr=False)  # internal
+
+    _repr_html_ = notebook_html
 
     @property
     def loads(self) -> "pd.DataFrame":
