@@ -79,6 +79,8 @@ def test_all_errors_come_at_once_with_their_places(tmp_path):
         ("length_km: 3", "length_km: 3000", "metres"),
         (" length_km: 3,", "", "without a length"),
         ("loads:", "generators: [{id: G, bus: C, mw: 1}]\nloads:", "blows the fuse"),
+        ("repair_h: 2", "repair_h: 2, repair_distribution: weibull", "needs a spread"),
+        ("repair_h: 2", "repair_h: 2, storm_factor: 50", "no storms"),
         ("kind: fuse", "kind: sectionalizer", "does not reclose"),
     ],
 )

@@ -13,7 +13,7 @@ from gridrel.methods.explain import causes
 from gridrel.methods.explain.fault import explain_fault
 from gridrel.methods.explain.result import Explanation
 from gridrel.model.network import Network
-from gridrel.problems import Problem, refusal
+from gridrel.problems import InputError, Problem, refusal
 
 
 def ids(given: str | Sequence[str]) -> list[str]:
@@ -23,7 +23,14 @@ def ids(given: str | Sequence[str]) -> list[str]:
 def check(model: Source) -> tuple[Problem, ...]:
     """The warnings on a model. Raises InputError, with every error, if it cannot be assessed."""
     checked = as_model(model)
-    return checked.warnings if isinstance(checked, Network) else ()
+    if not isinstance(checked, Network):
+        return ()
+    from gridrel.methods.simulate.inputs import read_conditions, unused_data
+
+    try:
+        return (*checked.warnings, *unused_data(checked, read_conditions(checked)))
+    except InputError as error:  # only a simulation is refused for these
+        return (*checked.warnings, *error.problems)
 
 
 def assess(

@@ -84,5 +84,5 @@ def command(
         return {name: FlatTable([], known_columns=list(rows.columns)) for name, rows in result.rows.items() if not rows}
 
     common.deliver(result, opened, as_json, output, lambda: print_simulation(result, top), table=table, tables=headers)
-    own_warnings = len(set(result.warnings) - set(opened.network.warnings))  # 'check' does not list these
+    own_warnings = len(set(result.warnings) - set(opened.network.warnings))  # these are never cut short
     terminal.print_problems("warning", result.warnings, own_warnings + common.MOST_WARNINGS)

@@ -133,6 +133,7 @@ def _result(
         system=system,
         standard_error=errors,
         warnings=(),
+        assumptions=network.assumptions,
         rows={
             "loads": estimates.load_rows(network, total),
             "accidents": estimates.accident_rows(watched, total),

@@ -31,6 +31,7 @@ class Simulation:
     system: dict[str, float]
     standard_error: dict[str, float]
     warnings: tuple[Problem, ...]
+    assumptions: tuple[str, ...]  # made in reading the model
     rows: dict[str, Rows] = field(repr=False)  # internal: the tables as columns
     by_year: dict[str, Floats] = field(repr=False)  # internal
 
@@ -63,4 +64,5 @@ class Simulation:
         content = {name: getattr(self, name) for name in names}
         content |= {"system": dict(self.system), "standard_error": dict(self.standard_error)}
         content |= {name: rows.to_list() for name, rows in self.rows.items()}
-        return content | {"warnings": [problem.to_dict() for problem in self.warnings]}
+        warnings = [problem.to_dict() for problem in self.warnings]
+        return content | {"warnings": warnings, "assumptions": list(self.assumptions)}
