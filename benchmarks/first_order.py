@@ -1,5 +1,6 @@
 """Order 1 on large radial networks, beside OpenDSS's RelCalc. Needs the extra `opendss`; takes a few minutes."""
 
+import compileall
 import json
 import math
 import shutil
@@ -37,11 +38,12 @@ def small_command(folder: Path) -> None:
     model = folder / "bus2.yaml"
     python_cost("-m", "gridrel", "new", "rbts-bus2", "-o", model, runs=1)
     imports = python_cost("-c", "import numpy, yaml, typer, rich", runs=7)
-    report("RBTS bus 2, whole command", command(model, runs=7), "imports", imports)
-    # A copy of the package has neither byte code nor machine code.
+    # A copy of the package has neither byte code nor machine code. Installing makes the byte code.
     shutil.copytree(Path(gridrel.__file__).parent, folder / "gridrel", ignore=shutil.ignore_patterns("__pycache__"))
     fresh = {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": "1"}
-    report("RBTS bus 2, first use", command(model, environment=fresh), "imports", imports)
+    report("RBTS bus 2, first use without byte code", command(model, runs=7, environment=fresh), "imports", imports)
+    compileall.compile_dir(folder / "gridrel", quiet=1)
+    report("RBTS bus 2, first use as installed", command(model, runs=7, environment=fresh), "imports", imports)
 
 
 def main(folder: Path) -> None:

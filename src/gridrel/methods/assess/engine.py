@@ -132,7 +132,8 @@ class Engine:
 
         def work_through(thread: int) -> None:
             worker = self.workers[thread]
-            for job in jobs[thread::threads]:
+            # The turn shifts with each round, since light and heavy jobs often alternate.
+            for job in (job for index, job in enumerate(jobs) if (index + index // threads) % threads == thread):
                 if stop.is_set():
                     return
                 job(worker)
