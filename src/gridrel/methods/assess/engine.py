@@ -14,6 +14,7 @@ from gridrel.events.work import new_state, new_work
 from gridrel.language import tr
 from gridrel.methods.assess.objects import NONE
 from gridrel.methods.assess.states import Region, Rules, prepare_normal_state
+from gridrel.methods.assess.tally import count_accidents
 from gridrel.model.elements import Indices
 from gridrel.model.failures import Floats, Spells
 from gridrel.model.grid import NEVER
@@ -173,8 +174,11 @@ def python_budget(network: Network, function: Callable[..., Any]) -> int:
     """How many scenarios to try in Python before compiling the kernel. 0 compiles at once."""
     if jit.is_loaded(function):
         return 0
-    budget = _PYTHON_SCENARIOS_IF_CACHED if jit.is_cached(function) else _PYTHON_SCENARIOS
-    return budget if len(network.layout.grid.kind) < budget // 2 else 0
+    is_cached, nodes = jit.is_cached(function), len(network.layout.grid.kind)
+    budget = _PYTHON_SCENARIOS_IF_CACHED if is_cached else _PYTHON_SCENARIOS
+    if function is count_accidents:  # a whole scenario has several stages, and each searches the network
+        budget //= (1 + nodes // 50) * (3 if is_cached else 1)
+    return budget if nodes < budget // 2 else 0
 
 
 def converge(
