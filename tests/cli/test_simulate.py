@@ -64,7 +64,10 @@ def test_the_tables_have_the_same_figures_in_both_languages(run, model):
     assert "Simulate more years." in english.err
 
 
-def test_ctrl_c_prints_the_result_so_far(run, monkeypatch):
+def test_ctrl_c_prints_the_result_so_far(run, monkeypatch, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+
     @contextmanager
     def impatient(label):
         yield lambda share: signal.raise_signal(signal.SIGINT)
