@@ -3,9 +3,7 @@ from typing import Annotated
 import typer
 
 from gridrel.cli import common
-from gridrel.files.result_tables import FlatTable
 from gridrel.language import mark, tr
-from gridrel.problems import did_you_mean, quote, refusal
 from gridrel.report import terminal
 
 _TABLES = ("loads", "system", "feeders", "contributions", "ties", "accidents", "categories")
@@ -35,17 +33,10 @@ def command(
     from gridrel.api.network import assess
     from gridrel.report.assessment import print_assessment
 
-    if table not in _TABLES:
-        raise refusal(
-            tr("Unknown table {name}.", name=quote(table)),
-            did_you_mean(table, _TABLES, tr("Use one of: {names}.", names=", ".join(_TABLES))),
-        )
+    common.check_table(table, _TABLES)
     opened = common.open_model(model, data, encoding, decimal, output)
     with common.progress_bar(tr("Assessing")) as progress:
         result = assess(opened.network, order=order, out_of_service=out_of_service or (), progress=progress)
-
-    def headers() -> dict[str, FlatTable]:
-        return {name: FlatTable([], known_columns=list(rows.columns)) for name, rows in result.rows.items() if not rows}
-
+    headers = common.empty_tables(result.rows)
     common.deliver(result, opened, as_json, output, lambda: print_assessment(result, top), table=table, tables=headers)
     terminal.print_problems("warning", result.warnings, common.MOST_WARNINGS)

@@ -26,6 +26,7 @@ from gridrel.report import terminal
 
 if TYPE_CHECKING:
     from gridrel.api.reading import Opened
+    from gridrel.methods.rows import Rows
 
 Model = Annotated[
     Path,
@@ -92,6 +93,17 @@ def check_result_file(path: Path | None, inputs: Iterable[str | Path]) -> None:
         raise refusal(tr("Results cannot be written to this kind of file."), remedy, file=str(path))
     if not path.parent.is_dir():
         raise refusal(tr("The folder does not exist."), tr("Create it first."), file=str(path))
+
+
+def check_table(name: str, known: Sequence[str]) -> None:
+    if name not in known:
+        remedy = did_you_mean(name, known, tr("Use one of: {names}.", names=", ".join(known)))
+        raise refusal(tr("Unknown table {name}.", name=quote(name)), remedy)
+
+
+def empty_tables(tables: Mapping[str, "Rows"]) -> Callable[[], dict[str, FlatTable]]:
+    """For `deliver`: a table without rows keeps its header."""
+    return lambda: {name: FlatTable([], known_columns=list(rows.columns)) for name, rows in tables.items() if not rows}
 
 
 def deliver(

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gridrel.cli import common
-from gridrel.files.result_tables import FlatTable
 from gridrel.files.text import check_not_input, write_new, write_whole
 from gridrel.language import mark, tr
 from gridrel.problems import refusal
@@ -106,10 +105,7 @@ def command(
             time_limit_s=time_limit,
             progress=progress,
         )
-
-    def headers() -> dict[str, FlatTable]:
-        return {name: FlatTable([], known_columns=list(rows.columns)) for name, rows in result.rows.items() if not rows}
-
+    headers = common.empty_tables(result.rows)
     written = [_write(result, opened, path) for path in outputs or ()]
     written += [tr("Wrote the result to {path}.", path=str(result_file))] if result_file else []
     common.deliver(

@@ -4,9 +4,8 @@ from typing import Annotated
 import typer
 
 from gridrel.cli import common
-from gridrel.files.result_tables import FlatTable
 from gridrel.language import mark, tr
-from gridrel.problems import did_you_mean, quote, refusal
+from gridrel.problems import quote, refusal
 from gridrel.report import terminal
 
 _TABLES = ("loads", "system", "standard_error", "percentiles", "limits", "accidents")
@@ -68,21 +67,14 @@ def command(
     from gridrel.methods.simulate.workers import must_compile_first
     from gridrel.report.simulation import print_simulation
 
-    if table not in _TABLES:
-        raise refusal(
-            tr("Unknown table {name}.", name=quote(table)),
-            did_you_mean(table, _TABLES, tr("Use one of: {names}.", names=", ".join(_TABLES))),
-        )
+    common.check_table(table, _TABLES)
     request = checked_request(years, seed, until_error, _limits(limit or []), cemi_n, celid_h, workers, scheduler)
     opened = common.open_model(model, data, encoding, decimal, output)
     if sys.stderr.isatty() and not scheduler and must_compile_first(opened.network, request.years):
         terminal.say(tr("Compiling the simulation. This takes up to a minute, and is done once."), "dim", stderr=True)
     with common.progress_bar(tr("Simulating")) as progress:
         result = simulate(opened.network, request, progress)
-
-    def headers() -> dict[str, FlatTable]:
-        return {name: FlatTable([], known_columns=list(rows.columns)) for name, rows in result.rows.items() if not rows}
-
+    headers = common.empty_tables(result.rows)
     common.deliver(result, opened, as_json, output, lambda: print_simulation(result, top), table=table, tables=headers)
     own_warnings = len(set(result.warnings) - set(opened.network.warnings))  # these are never cut short
     terminal.print_problems("warning", result.warnings, own_warnings + common.MOST_WARNINGS)

@@ -78,6 +78,14 @@ class Layout(NamedTuple):
     load_order: Indices  # those loads, sorted by node
 
 
+def has_uncertain_ties(grid: Grid) -> bool:
+    return bool(np.any((grid.tie_probability > 0) & (grid.tie_probability < 1)))
+
+
+def longest_switching_h(grid: Grid) -> float:
+    return float(grid.switching_h.max(initial=0.0, where=grid.switching_h < NEVER))
+
+
 def build_layout(elements: Elements, default_switching_h: float) -> Layout:
     kind = np.full(elements.count, PIECE, np.int8)
     flags = np.zeros(elements.count, np.int8)

@@ -12,7 +12,7 @@ from gridrel.methods.aggregate.series import DARK, KEPT_TIES, series_rates
 from gridrel.methods.assess.regions import Regions
 from gridrel.model.elements import Indices
 from gridrel.model.failures import TEMPORARY, Floats
-from gridrel.model.grid import NEVER
+from gridrel.model.grid import NEVER, has_uncertain_ties, longest_switching_h
 
 _OWN_PATHS = 2_000  # how often new paths are sought for an object in a state that breaks its usual ones
 _NEAR_FOR_SUBJECTS = 20
@@ -55,7 +55,7 @@ class Survey:
         self.ties = np.zeros((len(self.sites), KEPT_TIES + 1), np.intp)
         self.series[matters], self.ties[matters] = series
         self.paths = Paths(network)
-        self.longest_switching_h = self.grid.switching_h.max(initial=0.0, where=self.grid.switching_h < NEVER)
+        self.longest_switching_h = longest_switching_h(self.grid)
 
     def estimates(self) -> Floats:
         """0 where the object is not served: it has no supply to lose."""
@@ -105,7 +105,7 @@ class Survey:
             regional = self._figures(in_region, subject, 0.0) + normal[subject]
             by_paths = self._figures(self._path_risks(subject, rate, everything), subject, normal[subject, 1])
             bounds[:, subject] = np.minimum(regional, by_paths)
-        if not np.any((self.grid.tie_probability > 0) & (self.grid.tie_probability < 1)):
+        if not has_uncertain_ties(self.grid):
             bounds[self.series[self.site_row] == DARK] = 0.0
         return bounds
 

@@ -17,7 +17,7 @@ from gridrel.methods.assess.states import Region, Rules, prepare_normal_state
 from gridrel.methods.assess.tally import count_accidents
 from gridrel.model.elements import Indices
 from gridrel.model.failures import Floats, Spells
-from gridrel.model.grid import NEVER
+from gridrel.model.grid import NEVER, has_uncertain_ties, longest_switching_h
 from gridrel.model.network import Network
 from gridrel.problems import refusal
 
@@ -57,8 +57,8 @@ def stack_of(items: Indices) -> Indices:
 def rules_of(network: Network) -> Rules:
     faults, settings, grid = network.failures.faults, network.settings, network.layout.grid
     # A stuck switch can be operated in the end. A tie that cannot take load makes its loads wait for the repair.
-    longest_h = grid.switching_h.max(initial=0.0, where=grid.switching_h < NEVER)
-    if np.any((grid.tie_probability > 0) & (grid.tie_probability < 1)):
+    longest_h = longest_switching_h(grid)
+    if has_uncertain_ties(grid):
         longest_h = faults.repair_h.max(initial=longest_h, where=faults.repair_h < NEVER)
     return Rules(
         momentary_h=settings.momentary_limit_min / 60,

@@ -48,8 +48,7 @@ def smallest_figure(
         or np.any(failures.faults.mode == TEMPORARY)
         or any(np.any(hours <= network.settings.momentary_limit_min / 60) for hours in lengths_h)
     )
-    has_uncertain_ties = np.any((tree.tie_probability > 0) & (tree.tie_probability < 1))
-    figures = [frequency, outage_h, *[momentary] * bool(may_be_momentary), *planned * bool(has_uncertain_ties)]
+    figures = [frequency, outage_h, *[momentary] * bool(may_be_momentary), *planned * grid.has_uncertain_ties(tree)]
     return float(min(np.abs(figure).min(initial=np.inf) for figure in figures))
 
 
