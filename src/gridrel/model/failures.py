@@ -64,6 +64,15 @@ class Failures(NamedTuple):
     group_names: list[str]
 
 
+def node_set(faults: Faults, number: int) -> Indices:
+    """The nodes of a site that is no node itself. Such sites are numbered from 0."""
+    return np.asarray(faults.origins[faults.origin_start[number] : faults.origin_start[number + 1]])
+
+
+def node_sets(faults: Faults) -> list[Indices]:
+    return np.split(faults.origins, faults.origin_start[1:])[:-1]
+
+
 def maintenance(elements: Elements) -> tuple[list[str], Indices, Floats, Floats]:
     """The groups' names, each element's group or -1, and the rate and time of elements, then of groups."""
     names = elements.column("maintenance_group")
@@ -88,14 +97,14 @@ def build_failures(elements: Elements, layout: Layout, struck: list[list[int]]) 
         grouped[np.argsort(group[grouped], kind="stable")], graph.starts(group[grouped], len(group_names))[1:]
     )
     member_sets = [np.array(members, np.intp) for members in struck] + by_group[: len(group_names)]
-    node_sets = [np.unique(layout.node_of[members]) for members in member_sets]
-    node_sets = [nodes[nodes >= 0] for nodes in node_sets]
+    sets_of_nodes = [np.unique(layout.node_of[members]) for members in member_sets]
+    sets_of_nodes = [nodes[nodes >= 0] for nodes in sets_of_nodes]
     node_count = len(layout.grid.kind)
-    site_count = node_count + len(node_sets)
+    site_count = node_count + len(sets_of_nodes)
     site_of = np.concatenate([layout.node_of, np.arange(node_count, site_count)])
 
     rate = np.append(elements.rate("failure_rate"), common["failure_rate"] * common["in_service"])
-    rate[elements.count :] *= [len(nodes) > 0 for nodes in node_sets[: common.size]]
+    rate[elements.count :] *= [len(nodes) > 0 for nodes in sets_of_nodes[: common.size]]
     failing = np.flatnonzero(rate > 0)
     rate = rate[failing]
     repair_h = np.append(elements.column("repair_h"), common["repair_h"])[failing]
@@ -120,8 +129,8 @@ def build_failures(elements: Elements, layout: Layout, struck: list[list[int]]) 
         repair_h=keys[2],
         relay_probability=keys[3],
         member_count=np.bincount(fault_members.row, minlength=len(rates)),
-        origin_start=np.cumsum([0, *map(len, node_sets)]),
-        origins=np.concatenate([np.zeros(0, np.intp), *node_sets]),
+        origin_start=np.cumsum([0, *map(len, sets_of_nodes)]),
+        origins=np.concatenate([np.zeros(0, np.intp), *sets_of_nodes]),
     )
 
     planned = np.flatnonzero(planned_rate > 0)

@@ -78,6 +78,11 @@ class Layout(NamedTuple):
     load_order: Indices  # those loads, sorted by node
 
 
+def near_ends(grid: Grid) -> Indices:
+    """The node whose neighbour each entry of `grid.neighbours` is."""
+    return np.repeat(np.arange(len(grid.kind)), np.diff(grid.neighbour_start))
+
+
 def has_uncertain_ties(grid: Grid) -> bool:
     return bool(np.any((grid.tie_probability > 0) & (grid.tie_probability < 1)))
 

@@ -24,6 +24,10 @@ class Settings:
     momentary_limit_min: float
     reserve_mw: float
 
+    @property
+    def momentary_h(self) -> float:
+        return self.momentary_limit_min / 60
+
 
 @dataclass(frozen=True)
 class EndSwitches:

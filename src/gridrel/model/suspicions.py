@@ -153,7 +153,7 @@ def _loops(elements: Elements, layout: Layout) -> Iterator[Problem]:
 def _uncleared_faults(elements: Elements, layout: Layout, failures: Failures) -> Iterator[Problem]:
     tree, faults, members = layout.grid, failures.faults, failures.fault_members
     passes = (tree.kind == grid.PIECE) | (tree.kind == grid.DISCONNECTOR) & (tree.flags & grid.TIE == 0)
-    near = np.repeat(np.arange(len(passes)), np.diff(tree.neighbour_start))
+    near = grid.near_ends(tree)
     joined = passes[near] & passes[tree.neighbours]
     cell = graph.components(len(passes), near[joined], tree.neighbours[joined])
     exposed = passes & np.isin(cell, cell[tree.neighbours[tree.kind[near] == grid.SOURCE]])

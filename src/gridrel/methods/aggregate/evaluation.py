@@ -18,7 +18,7 @@ from gridrel.methods.assess.twins import find_twins, may_have_twins
 from gridrel.methods.assess.yard import new_pass
 from gridrel.model import graph
 from gridrel.model.elements import Indices
-from gridrel.model.failures import Floats, Members, Spells
+from gridrel.model.failures import Floats, Members, Spells, node_set
 from gridrel.model.network import Network
 from gridrel.model.observations import Condition
 
@@ -41,7 +41,7 @@ def _with_sites(network: Network, outages: list[tuple[int, ...]]) -> tuple[Netwo
     def nodes(cause: int) -> Indices:
         if site_of[cause] < len(zone):
             return site_of[[cause]]
-        return np.asarray(faults.origins[slice(*faults.origin_start[site_of[cause] - len(zone) :][:2])])
+        return node_set(faults, site_of[cause] - len(zone))
 
     sets = {out: site_count + number for number, out in enumerate(dict.fromkeys(o for o in outages if len(o) > 1))}
     members = [np.unique(np.concatenate([nodes(cause) for cause in out])) for out in sets]

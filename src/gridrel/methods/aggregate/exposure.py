@@ -59,7 +59,7 @@ class Paths:
     def __init__(self, network: Network) -> None:
         self.tree = tree = network.layout.grid
         self.faults, self.node_count = network.failures.faults, len(tree.kind)
-        self.near, self.far = np.repeat(np.arange(self.node_count), np.diff(tree.neighbour_start)), tree.neighbours
+        self.near, self.far = grid.near_ends(tree), tree.neighbours
         is_tie, stops = tree.flags & grid.TIE > 0, tree.kind <= weakest_sure_kind(tree)
         self.closed_cost = np.where(is_tie | (tree.kind == grid.ROOT), np.inf, 1.0)
         self.cells = [_Cells(self, stops, is_tie), _Cells(self, stops, np.zeros_like(is_tie))]

@@ -52,7 +52,7 @@ def _own_switchboard(network: Network, row: int) -> set[int]:
 def _breaches(network: Network, category_of: dict[int, int]) -> Iterator[tuple[int, int, _Event]]:
     """The load, mode and event of each breach."""
     player = Player(network)
-    limit_h = network.settings.momentary_limit_min / 60
+    limit_h = network.settings.momentary_h
     loads_of = {category: {row for row, own in category_of.items() if own == category} for category in (1, 2, 3)}
     for (site, mode), events in _events(network).items():
         for category, time_h in ((1, limit_h), (2, LAST), (3, LONGEST_OUTAGE_H)):

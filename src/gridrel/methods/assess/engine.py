@@ -61,7 +61,7 @@ def rules_of(network: Network) -> Rules:
     if has_uncertain_ties(grid):
         longest_h = faults.repair_h.max(initial=longest_h, where=faults.repair_h < NEVER)
     return Rules(
-        momentary_h=settings.momentary_limit_min / 60,
+        momentary_h=settings.momentary_h,
         is_half=settings.overlap == "half",
         reserve_mw=settings.reserve_mw,
         modes=int(np.bitwise_or.reduce(1 << faults.mode)),
@@ -127,7 +127,7 @@ class Engine:
 
     def run(self, jobs: Sequence[Callable[[Worker], None]], in_parallel: bool) -> None:
         """Each thread takes a fixed share of the jobs, so that the sums do not depend on timing."""
-        threads = min(_usable_cores(), _MOST_THREADS, len(jobs)) if self.is_compiled and in_parallel else 1
+        threads = min(usable_cores(), _MOST_THREADS, len(jobs)) if self.is_compiled and in_parallel else 1
         self.workers += [Worker(self) for _ in range(threads - len(self.workers))]
         stop, lock, done = threading.Event(), threading.Lock(), [0]
 
@@ -166,7 +166,7 @@ class Engine:
         return sum(self.budget - int(worker.work.budget[0]) for worker in self.workers)
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -46,7 +46,7 @@ def smallest_figure(
         tree.tie_auto.any()
         or np.any(tree.kind == grid.SECTIONALIZER)
         or np.any(failures.faults.mode == TEMPORARY)
-        or any(np.any(hours <= network.settings.momentary_limit_min / 60) for hours in lengths_h)
+        or any(np.any(hours <= network.settings.momentary_h) for hours in lengths_h)
     )
     figures = [frequency, outage_h, *[momentary] * bool(may_be_momentary), *planned * grid.has_uncertain_ties(tree)]
     return float(min(np.abs(figure).min(initial=np.inf) for figure in figures))

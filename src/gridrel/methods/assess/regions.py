@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from gridrel.model import graph, grid
 from gridrel.model.elements import Indices
+from gridrel.model.failures import node_sets
 from gridrel.model.network import Network
 
 
@@ -50,11 +51,6 @@ def _relay_failures_below(network: Network) -> NDArray[np.bool_]:
     return graph.sum_below(can_fail[: len(tree.kind)], tree.end) > 0
 
 
-def _node_sets(network: Network) -> list[Indices]:
-    faults = network.failures.faults
-    return np.split(faults.origins, faults.origin_start[1:])[:-1]
-
-
 def outage_sites(network: Network) -> Indices:
     return np.flatnonzero(np.diff(network.failures.spells.start))
 
@@ -78,7 +74,7 @@ class Regions:
         """`path_nodes` are watched objects that need a terminal on both sides."""
         self.tree = tree = network.layout.grid
         self.node_count = count = len(tree.kind)
-        self.node_sets = _node_sets(network)
+        self.node_sets = node_sets(network.failures.faults)
         self.island = self._islands()
         self.territory = self._territories(network)
         if path_nodes is not None and np.any(self.territory[path_nodes] == self.island[path_nodes]):

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from gridrel.methods.assess.objects import Objects
 from gridrel.model import graph, grid
 from gridrel.model.elements import Indices
+from gridrel.model.failures import node_set
 from gridrel.model.network import Network
 
 NO_BAY = -1
@@ -58,8 +59,7 @@ class Twins:
             if site < self.node_count:
                 moved.append(int(self.bay_of[site]))
             else:
-                first, after = self._faults.origin_start[site - self.node_count :][:2]
-                fixed.update(self.bay_of[self._faults.origins[first:after]].tolist())
+                fixed.update(self.bay_of[node_set(self._faults, site - self.node_count)].tolist())
         return self._exchange(tuple(moved), frozenset(fixed))
 
     def _new_exchange(self, moved: tuple[int, ...], fixed: frozenset[int]) -> Exchange:
@@ -127,7 +127,7 @@ def _own_colours(tree: grid.Grid, objects: Objects) -> list[int]:
 def _kinds(tree: grid.Grid, colours: list[int], is_busbar: NDArray[np.bool_]) -> list[Indices]:
     count = len(tree.kind)
     is_fixed = is_busbar | (tree.kind == grid.ROOT)
-    near, far = np.repeat(np.arange(count), np.diff(tree.neighbour_start)), tree.neighbours
+    near, far = grid.near_ends(tree), tree.neighbours
     inner = ~is_fixed[near] & ~is_fixed[far]
     bay_of = graph.components(count, near[inner], far[inner])
     around = [nodes.tolist() for nodes in np.split(far, tree.neighbour_start[1:-1])]

@@ -20,6 +20,7 @@ from gridrel.methods.assess.yard import new_pass
 from gridrel.methods.explain.result import Explanation
 from gridrel.methods.rows import Rows, ratio
 from gridrel.model.failures import MODE_NAMES, Members
+from gridrel.model.grid import near_ends
 from gridrel.model.network import Network
 from gridrel.model.schema import HOURS_PER_YEAR
 from gridrel.problems import quote, refusal
@@ -56,7 +57,7 @@ class Way:
 
 
 def _smallest_total(network: Network, records: Records) -> float:
-    is_momentary = records.duration_h <= network.settings.momentary_limit_min / 60
+    is_momentary = records.duration_h <= network.settings.momentary_h
     sustained = records.frequency * ~is_momentary
     totals = [sustained.sum(), sustained @ records.duration_h]
     return float(min(*totals, records.frequency[is_momentary].sum() or np.inf))
@@ -209,7 +210,7 @@ def object_events(network: Network, order: int, watched: Objects, progress: Prog
     _weigh_normal(network, ways, records, only_changes=True)
     rows = _named_rows(network, ways)
     duration_h = ratio(np.abs(rows["hours"]), np.abs(rows["frequency"]))
-    is_sustained = duration_h > network.settings.momentary_limit_min / 60 * (1 + tally.SAME_TIME)
+    is_sustained = duration_h > network.settings.momentary_h * (1 + tally.SAME_TIME)
     outage_h = rows["hours"] * is_sustained
     figures = {
         "duration_h": duration_h,
@@ -243,7 +244,7 @@ def _planned_rows(network: Network, load_row: int, load_node: int) -> Rows:
     spells, members, tree = network.failures.spells, network.failures.spell_members, network.layout.grid
     # Only an outage that breaks the load's usual path can darken it: that of a zone on it, or of a switch at one.
     zones = tree.zone[np.flatnonzero(tree.end[: load_node + 1] > load_node)]
-    near = np.repeat(np.arange(len(tree.kind)), np.diff(tree.neighbour_start))
+    near = near_ends(tree)
     sites = np.union1d(zones, tree.neighbours[np.isin(tree.zone[near], zones)])
     site_of_member = spells.site[members.row]
     chosen = np.flatnonzero(members.is_planned & (np.isin(site_of_member, sites) | (site_of_member >= len(tree.kind))))

@@ -114,7 +114,7 @@ class _Story:
         for (table, row), (outage_h, by) in back.items():
             if outage_h is not None and table == "generators":
                 outage_h += float(tables[table]["restart_h"][row])
-            is_momentary = outage_h is not None and outage_h <= self.network.settings.momentary_limit_min / 60
+            is_momentary = outage_h is not None and outage_h <= self.network.settings.momentary_h
             name = tables[table]["id"][row]
             interrupted.append(
                 {"id": name, "table": table, "outage_h": outage_h, "momentary": is_momentary, "back_by": by}

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from gridrel.methods.improve.measures import LINE_TYPE, TIE, Measure
 from gridrel.model import graph, grid
 from gridrel.model.elements import Indices
+from gridrel.model.failures import node_sets
 from gridrel.model.network import Network
 
 # A line's new type that has one of these may join feeders, or let a fault out of one.
@@ -45,7 +46,7 @@ def shared_failures(network: Network, order: int) -> Iterator[list[int]]:
     faults, node_count = failures.faults, len(network.layout.grid.kind)
     matters = _sites_that_matter(network, order)
     yield from (nodes for tie, nodes in sides.items() if matters[tie])
-    for number, origins in enumerate(np.split(faults.origins, faults.origin_start[1:])[:-1]):
+    for number, origins in enumerate(node_sets(faults)):
         if matters[node_count + number]:
             yield [side for node in origins.tolist() for side in sides.get(node, [node])]
 

@@ -47,7 +47,7 @@ class TreeSearch:
         self.numbers, self.tops = np.asarray(numbers)[order], tops[order]
         self.ends = tree.forest.end[self.tops]
         # A tie that closes after the momentary limit shortens interruptions, and saves none.
-        within_h = network.settings.momentary_limit_min / 60 if trials.goal.index == "saifi" else NEVER
+        within_h = network.settings.momentary_h if trials.goal.index == "saifi" else NEVER
         self.is_two_way = tree.fed_from_behind(within_h)[self.tops]
         self.part, self.in_feeder = tree.part_at(self.tops)
 

@@ -12,7 +12,8 @@ from gridrel.language import tr
 from gridrel.methods.explain.causes import explain_load
 from gridrel.methods.markov.folding import Effect, Routes
 from gridrel.methods.markov.results import Block
-from gridrel.model.grid import ROOT, SOURCE
+from gridrel.model.failures import node_set
+from gridrel.model.grid import ROOT, SOURCE, near_ends
 from gridrel.model.network import Network
 from gridrel.problems import quote, refusal
 
@@ -48,7 +49,7 @@ class FoldedLoad:
         self._dark_chances = {0: 0.0}
 
         grid = layout.grid
-        near = np.repeat(np.arange(len(grid.kind)), np.diff(grid.neighbour_start))
+        near = near_ends(grid)
         real = (grid.kind[near] != ROOT) & (grid.kind[grid.neighbours] != ROOT)
         self._links = near[real], grid.neighbours[real]
         self._routes = Routes(
@@ -97,7 +98,7 @@ class FoldedLoad:
         network = self.network
         spells, members = network.failures.spells, network.failures.spell_members
         sites, durations_h = spells.site[members.row], spells.duration_h[members.row]
-        is_sustained = durations_h > np.where(members.is_planned, 0.0, network.settings.momentary_limit_min / 60)
+        is_sustained = durations_h > np.where(members.is_planned, 0.0, network.settings.momentary_h)
         player = Player(network, in_full=True)
         effects: dict[int, Effect] = {}
         folded = defaultdict(list)
@@ -123,8 +124,7 @@ class FoldedLoad:
         extra = int(failures.site_of[cause]) - len(layout.grid.kind)
         if extra < 0:
             return [cause]
-        first, after = failures.faults.origin_start[extra : extra + 2]
-        return list(layout.element_at[failures.faults.origins[first:after]].tolist())
+        return list(layout.element_at[node_set(failures.faults, extra)].tolist())
 
     def _switched_outages(self, folded: list[list[_Outage]]) -> Iterator[_Outage]:
         """The sustained interruptions by single failures, less those for which a block already stands."""

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from gridrel.language import tr
+from gridrel.methods.assess.engine import usable_cores
 from gridrel.methods.assess.objects import Objects, coded_objects
 from gridrel.methods.rows import Rows
 from gridrel.methods.simulate import doubts, estimates, inputs, ledger, sums, workers
@@ -70,7 +71,7 @@ def _blocks(network: Network, plan: Plan, request: Request) -> Generator[Sums, N
         from gridrel.methods.simulate.cluster import run_on_cluster
 
         return run_on_cluster(plan, request.seed, blocks, is_compiled, request.scheduler)
-    return workers.run_here(plan, request.seed, blocks, is_compiled, request.workers or workers.usable_cores())
+    return workers.run_here(plan, request.seed, blocks, is_compiled, request.workers or usable_cores())
 
 
 def simulate(network: Network, request: Request, progress: Progress | None = None) -> Simulation:
@@ -119,7 +120,7 @@ def _result(
 ) -> Simulation:
     system, errors = estimates.system_indices(network, total)
     spread = [name for name in by_year if system[name] or (system["customers"] and name in sums.KEPT[:2])]
-    with ThreadPoolExecutor(request.workers or workers.usable_cores()) as pool:
+    with ThreadPoolExecutor(request.workers or usable_cores()) as pool:
         found = pool.map(estimates.percentiles, (by_year[name] for name in spread))
         percentiles = [(name, *row) for name, rows in zip(spread, found, strict=True) for row in rows]
     return Simulation(

@@ -84,7 +84,7 @@ def _objects(network: Network, watched: objects.Objects, many: int, long_h: floa
         has_codes=bool(watched.letters),
         has_restarts=bool(watched.restart_h.any()),
         reserve_w=float(round(network.settings.reserve_mw * WATTS_PER_MW)),
-        momentary_h=network.settings.momentary_limit_min / 60,
+        momentary_h=network.settings.momentary_h,
         many=float(many),
         long_h=float(long_h),
     )

@@ -14,6 +14,7 @@ from gridrel.jit import Array, inline
 from gridrel.methods.simulate.memory import Memory
 from gridrel.model import graph, grid
 from gridrel.model.elements import Indices
+from gridrel.model.failures import node_set
 from gridrel.model.network import Network
 
 NO_SCOPE = -1
@@ -88,7 +89,7 @@ def divided(network: Network) -> Reach:
     ranges = {scope: finder.around([scope]) for scope in np.unique(scope_of[has_tie[scope_of]]).tolist()}
     own_scopes = [*np.flatnonzero(tree.flags & grid.TIE).tolist(), *range(count, whole)]
     for site in own_scopes:
-        members = faults.origins[slice(*faults.origin_start[site - count :][:2])] if site >= count else [site]
+        members = node_set(faults, site - count) if site >= count else [site]
         ranges[site] = finder.around_nodes(members)
     ranges[whole] = [(0, count)]
 

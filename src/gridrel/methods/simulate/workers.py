@@ -1,6 +1,5 @@
 """Runs blocks on the cores of this machine, and hands them back in order."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Generator, Iterator
@@ -19,10 +18,6 @@ _PYTHON_ARRIVALS_IF_CACHED = 25_000
 _PYTHON_ARRIVALS = 150_000
 _NODES_PER_ARRIVAL = 300  # an event in a large network takes more loads
 _BLOCKS_AHEAD = 3  # for each thread
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def is_worth_compiling(network: Network, years: int) -> bool:

@@ -153,7 +153,7 @@ class _Played:
         return [switch for switch in acting if layout.grid.stuck_probability[layout.node_of[switch]] > 0]
 
     def _written(self, steps: list[Step]) -> list[list[Any]]:
-        limit_h = self.network.settings.momentary_limit_min / 60
+        limit_h = self.network.settings.momentary_h
         self.nodes += sum(sum(step.out[1::2]) - sum(step.out[::2]) + 5 * len(step.open) + 50 for step in steps)
         return [
             [
